@@ -1,0 +1,60 @@
+"""Engine results as storyboards: plain data that one player and one set of exporters draw."""
+
+from optiscope.storyboards.marks import (
+    Arrow,
+    Bars,
+    Contours,
+    Ellipse,
+    Image,
+    Label,
+    Line,
+    Mark,
+    Point,
+    Points,
+    Polygon,
+    Rule,
+    Segment,
+    Surface,
+    Trail,
+    join_lines,
+    stack_shapes,
+)
+from optiscope.storyboards.model import Axis, Gesture, Handle, Panel, Run, Storyboard, View
+from optiscope.storyboards.numbers import format_number, format_point
+from optiscope.storyboards.style import SERIES, Look, Style, looks
+from optiscope.storyboards.text import Table, Text
+
+__all__ = [
+    "SERIES",
+    "Arrow",
+    "Axis",
+    "Bars",
+    "Contours",
+    "Ellipse",
+    "Gesture",
+    "Handle",
+    "Image",
+    "Label",
+    "Line",
+    "Look",
+    "Mark",
+    "Panel",
+    "Point",
+    "Points",
+    "Polygon",
+    "Rule",
+    "Run",
+    "Segment",
+    "Storyboard",
+    "Style",
+    "Surface",
+    "Table",
+    "Text",
+    "Trail",
+    "View",
+    "format_number",
+    "format_point",
+    "join_lines",
+    "looks",
+    "stack_shapes",
+]

@@ -1,0 +1,34 @@
+"""The app's one way of writing a number. `player/js/text.js` follows the same rules."""
+
+import math
+from collections.abc import Iterable
+from decimal import ROUND_HALF_UP, Context
+
+DIGITS = 4
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def format_number(value: float, digits: int = DIGITS) -> str:
+    """`value` to `digits` significant figures: 0.3333, −12, 20000, 1.5×10⁻⁸, ∞. NaN is a dash."""
+    value = float(value)
+    if math.isnan(value):
+        return "–"
+    sign, size = "−" if value < 0 else "", abs(value)
+    if math.isinf(size):
+        return sign + "∞"
+    if size < 1e6 and size.is_integer():
+        return sign + str(int(size))
+    # Ties round up, as they do in JavaScript.
+    context = Context(prec=max(digits, len(str(int(size)))) if size < 1e6 else digits, rounding=ROUND_HALF_UP)
+    rounded = context.create_decimal_from_float(size).normalize(context)
+    exponent = rounded.adjusted()
+    if -3 <= exponent < 6:
+        return f"{sign}{rounded:f}"
+    mantissa = f"{rounded.scaleb(-exponent, context):f}"
+    power = "10" + str(exponent).translate(_SUPERSCRIPT)
+    return sign + (power if mantissa == "1" else f"{mantissa}×{power}")
+
+
+def format_point(values: Iterable[float], digits: int = DIGITS) -> str:
+    """A point or short vector, such as (1.5, −0.25)."""
+    return "(" + ", ".join(format_number(value, digits) for value in values) + ")"
