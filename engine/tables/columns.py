@@ -1,0 +1,127 @@
+"""A grid of cells to named columns of numbers or text."""
+
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from engine.errors import InputError
+from engine.tables.cells import Cells, interpret, spelling
+from engine.tables.delimited import DELIMITERS
+from engine.tables.layout import find_layout
+from engine.tables.table import AmbiguousTable, Grid, Table, check_cells, listed, quoted, rows_named
+
+# The mark that a separator implies where no number settles it. Pairs that are absent are truly ambiguous.
+_CUSTOMARY = {(",", "."): ".", (",", ","): ".", (";", ","): ",", **{(d, "."): "." for d in "\t|， "}}
+
+
+def build_table(grid: Grid, has_header: bool | None, decimal: str | None) -> Table:
+    cells = interpret(grid)
+    layout = find_layout(grid, cells, has_header)
+    if not len(layout.body):
+        raise InputError(" ".join(["The file has no rows of data below its first row.", *grid.notes]))
+    titles = cells.raw[layout.header] if layout.header is not None else np.full(grid.width, "", dtype=object)
+    used = ~cells.blank[layout.body].all(axis=0) | (titles != "")
+    if layout.header is None:  # an empty column inside a bare matrix keeps its place
+        used = np.maximum.accumulate(used) & np.maximum.accumulate(used[::-1])[::-1]
+    body, names = cells[np.ix_(layout.body, used)], _distinct_names(titles[used])
+    check_cells(body.raw.size)
+    lines = np.array(grid.lines)[layout.body]
+
+    numeric = _mostly_numbers(body)
+    values, number_notes = _numbers(body, numeric, decimal, grid.delimiter, lines)
+    columns = {
+        name: _whole_if_possible(values[:, j]) if numeric[j] else _words(body[:, j]) for j, name in enumerate(names)
+    }
+    stray = np.isnan(values) & ~body.gap & numeric
+    unread = {(int(lines[i]), names[j]): spelling(body.raw[i, j]) for i, j in np.argwhere(stray)}
+    stray_notes = [
+        f"In {quoted(names[j])}, {rows_named(lines[stray[:, j]])} held no number "
+        f"({listed(map(quoted, dict.fromkeys(body.raw[stray[:, j], j])), 3)}), and read as blank."
+        for j in np.flatnonzero(stray.any(axis=0))[:10]
+    ]
+    origin = f"text separated by {DELIMITERS[grid.delimiter]}" if grid.delimiter else "a workbook"
+    summary = f"Read {len(lines):,} × {len(names):,} cells (rows × columns) from {origin}."
+    notes = (summary, *grid.notes, *layout.notes, *number_notes, *stray_notes)
+    return Table(pd.DataFrame(columns, index=lines), notes, unread, grid.sheets)
+
+
+def _distinct_names(titles: NDArray[Any]) -> list[str]:
+    names: dict[str, None] = {}
+    repeats: dict[str, int] = {}
+    for position, title in enumerate(titles, start=1):
+        name = base = _tidy(spelling(title)).removeprefix("# ") or f"column {position}"
+        while name in names:
+            repeats[base] = repeats.get(base, 1) + 1
+            name = f"{base} ({repeats[base]})"
+        names[name] = None
+    return list(names)
+
+
+def _tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def _mostly_numbers(body: Cells) -> NDArray[np.bool_]:
+    """A few words among numbers are slips; in a column of codes such as 1, 2, 3+ they are values."""
+    number, text = body.number, body.text
+    numeric = number.sum(axis=0) >= text.sum(axis=0)
+    for j in np.flatnonzero(numeric & (5 * text.sum(axis=0) > number.sum(axis=0))):
+        distinct = len(set(body.raw[number[:, j], j]))
+        numeric[j] = distinct > len(set(body.raw[text[:, j], j])) and 2 * distinct > number[:, j].sum()
+    return numeric
+
+
+def _numbers(
+    body: Cells, numeric: NDArray[np.bool_], decimal: str | None, delimiter: str | None, lines: NDArray[Any]
+) -> tuple[NDArray[np.float64], list[str]]:
+    """Values under the right decimal mark: '1,234' follows its column, or else the rest of the file."""
+    point, comma = np.isfinite(body.with_point) & numeric, np.isfinite(body.with_comma) & numeric
+    two_ways = point & comma & (body.with_point != body.with_comma)
+    says_point, says_comma = (point & ~comma).any(axis=0), (comma & ~point).any(axis=0)
+    use_comma = np.array(says_comma & ~says_point)
+    notes = []
+    open_columns = two_ways.any(axis=0) & (says_point == says_comma)
+    if decimal:
+        use_comma[:] = decimal == ","
+    elif says_point.any() != says_comma.any():
+        use_comma[:] = says_comma.any()
+    elif open_columns.any():
+        i, j = np.argwhere(two_ways & open_columns)[0]
+        marks = {"," if "," in cell else "." for cell in set(body.raw[two_ways & open_columns])}
+        customs = {_CUSTOMARY.get((delimiter or "", mark)) for mark in marks}
+        readings = f"{quoted(body.raw[i, j])} in row {lines[i]}"
+        if says_point.any() or None in customs:
+            raise AmbiguousTable(
+                f"{readings} may mean {body.with_point[i, j]:g} or {body.with_comma[i, j]:g}, and the other numbers "
+                "do not settle it. Choose the decimal mark.",
+                "decimal",
+            )
+        use_comma[:] = customs == {","}
+        if "," in marks:
+            value = (body.with_comma if use_comma[j] else body.with_point)[i, j]
+            notes.append(f"{readings} was read as {value:g}; if that is wrong, choose the decimal mark.")
+    as_comma = comma & (use_comma | ~point)
+    if (as_comma & (body.with_point != body.with_comma)).any():
+        notes.append("Commas in numbers were read as decimal marks.")
+    if any(isinstance(cell, str) and cell.endswith("%") for cell in body.raw[:50][(point | comma)[:50]]):
+        notes.append("Percentages were read as fractions: 50% is 0.5.")
+    return np.where(as_comma, body.with_comma, body.with_point), notes
+
+
+def _whole_if_possible(values: NDArray[np.float64]) -> NDArray[Any]:
+    return values.astype(np.int64) if ((values == np.round(values)) & (np.abs(values) < 2**53)).all() else values
+
+
+def _words(column: Cells) -> Any:
+    """Text, with gaps. 'None' can be a label, and so can 'NA' among other two-letter codes."""
+    codes = all(re.fullmatch("[A-Z]{2}", spelling(cell)) for cell in set(column.raw[~column.gap]))
+    labels = {"none", "None", "nil", "-", *(["NA"] if codes else [])}
+    tidy = {cell: _tidy(spelling(cell)) for cell in set(column.raw)}
+    words = [
+        None if gap and cell not in labels else tidy[cell] for cell, gap in zip(column.raw, column.gap, strict=True)
+    ]
+    return pd.array(words, dtype="str")

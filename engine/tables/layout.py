@@ -1,0 +1,124 @@
+"""Which rows of a file are its header and its data, and which are titles, units, totals and notes."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.errors import InputError
+from engine.tables.cells import Cells, spelling
+from engine.tables.table import Grid, quoted, rows_named
+
+_SEARCHED = 40  # rows in which a header may stand
+_UNIT = re.compile(r"[(\[].*[)\]]|[kcmµn]?(?:m|g|s|l)[²³23]?(?:/\w+)?|°.?|%|[$€£]|USD|EUR|years?|min|h|-|")
+_TOTAL = re.compile(r"(?i)(grand |sub)?(totals?|sum|summe|gesamt|average|mean|合计|总计|合計|итого)\s*:?")
+
+
+@dataclass(frozen=True)
+class Layout:
+    header: int | None
+    body: NDArray[np.intp]
+    notes: list[str]
+
+
+def find_layout(grid: Grid, cells: Cells, has_header: bool | None) -> Layout:
+    lines, filled = np.array(grid.lines), (~cells.blank).sum(axis=1)
+    width = int((~cells.blank[len(lines) // 2 :]).any(axis=0).sum())
+    numeric = _numeric_columns(cells)
+    first_filled = (~cells.blank).argmax(axis=1)
+    leading = cells[np.arange(len(lines)), first_filled]
+    # One piece of text in a wider table is a title or a note, unless it names a row whose values are missing.
+    lone = (filled == 1) & leading.text & (width > 1)
+
+    header = None if has_header is False else _row_of_names(cells[:_SEARCHED], numeric, width)
+    start = int(np.argmin(lone)) if header is None else header
+    if header is None and (has_header or (has_header is None and _heads_columns(cells[start:], numeric))):
+        header = start
+    keep = np.arange(len(lines)) >= start + (header is not None)
+    notes = [f"Skipped {rows_named(lines[:start])} above the table: {quoted(leading.raw[0])}."] if start else []
+
+    def leave_out(rows: NDArray[np.bool_], reason: str) -> None:
+        if (rows & keep).any():
+            notes.append(f"Left out {rows_named(lines[rows & keep])}: {reason}.")
+            keep[rows] = False
+
+    if header is not None:
+        leave_out((cells.raw == cells.raw[header]).all(axis=1) & cells.text[header].any(), "the header again")
+        if numeric.any() and header + 2 < len(lines) and _is_units(cells[header + 1]):
+            leave_out(np.arange(len(lines)) == header + 1, "units")
+    last_data = np.flatnonzero(~lone).max(initial=0)
+    sentence = np.zeros(len(lines), dtype=bool)
+    sentence[lone] = [bool(re.search(r"^[#*]|[:：]|\S+ \S+ \S+ ", text)) for text in leading.raw[lone]]
+    footer = sentence & (np.arange(len(lines)) > last_data)
+    leave_out(footer | (lone & numeric[first_filled]), "a note, with no values")
+    totals = np.zeros(len(lines), dtype=bool)
+    for row in np.flatnonzero(keep & leading.text)[-3:]:
+        named_once = (leading.raw == leading.raw[row]).sum() == 1
+        totals[row] = row >= last_data - 2 and named_once and bool(_TOTAL.fullmatch(leading.raw[row]))
+    leave_out(totals, "a summary of the other rows")
+    if header is not None and grid.delimiter:
+        leave_out(_overlong(grid, cells, header, keep), "more cells than the header has names")
+    if header is None:
+        notes.append("No header was found, so the columns are numbered.")
+    elif has_header is None and cells.number[header].any():
+        notes.append(f"Row {lines[header]} was taken as the header, although it holds numbers.")
+    return Layout(header, np.flatnonzero(keep), notes)
+
+
+def _numeric_columns(cells: Cells) -> NDArray[np.bool_]:
+    """Judged from the first number down, as whatever stands above it may be a title or a name."""
+    below = np.maximum.accumulate(cells.number, axis=0)
+    return cells.number.any(axis=0) & (cells.number.sum(axis=0) >= (cells.text & below).sum(axis=0))
+
+
+def _row_of_names(top: Cells, numeric: NDArray[np.bool_], width: int) -> int | None:
+    """The fullest row that has text over columns of numbers, before the data begin."""
+    best, most = None, 0
+    for index in range(len(top.raw)):
+        row = top[index]
+        filled, words, numbers = (~row.blank).sum(), (row.text & numeric).sum(), (row.number & numeric).sum()
+        first = spelling(row.raw[(~row.blank).argmax()])
+        if (first.endswith((":", "：")) and filled <= 2) or (first.startswith("# ") and filled < width):
+            continue
+        if numbers and not words and (filled >= width or (best is not None and 2 * most > width)):
+            break
+        names = words > numbers and (filled > 1 or width <= 1 or (width == 2 and row.blank[0]))
+        if names and filled >= most and not (best == index - 1 and _is_units(row)):
+            best, most = index, filled
+    return best if 2 * most >= width else None
+
+
+def _is_units(row: Cells) -> bool:
+    return all(_UNIT.fullmatch(spelling(cell)) for cell in row.raw)
+
+
+def _heads_columns(cells: Cells, numeric: NDArray[np.bool_]) -> bool:
+    """Whether a first row that is not plainly names is a header all the same: years over a wide table, say."""
+    first = cells[0]
+    if not numeric.any() or (first.text & numeric).any():
+        return True
+    values = first.with_point[first.number]
+    steps = np.diff(values)
+    counts_up = len(values) >= 2 and (steps == steps[0]).all() and steps[0] > 0 and (values % 1 == 0).all()
+    if not counts_up or len(cells.raw) < 2:
+        return False
+    rest = cells[1:].with_point[:, first.number]
+    years = 1800 <= values[0] <= 2100 and not ((rest >= 1800) & (rest <= 2100)).all()
+    empty_corner = first.blank[0] and not cells[1:].blank[:, 0].any() and first.number[1:].all()
+    unlike_the_rest = first.text[0] or (rest[np.isfinite(rest)] % 1 != 0).any()
+    numbered = len(values) >= 3 and values[0] in (0, 1) and unlike_the_rest
+    return bool(years or (steps[0] == 1 and (empty_corner or numbered)))
+
+
+def _overlong(grid: Grid, cells: Cells, header: int, keep: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Rows with a separator too many, whose cells can't be matched to the names."""
+    named = len(grid.rows[header])
+    overlong = keep & (~cells.blank[:, named:]).any(axis=1)
+    if overlong.sum() > max(1, keep.sum() / 5):
+        row = int(overlong.argmax())
+        raise InputError(
+            f"Row {grid.lines[row]} has {len(grid.rows[row])} cells, but the header in row {grid.lines[header]} has "
+            f"{named}. Name every column, and put quotation marks round values that contain the separator."
+        )
+    return overlong

@@ -1,0 +1,161 @@
+"""From a table to the arrays a model needs, saying which rows were left out and why."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from engine.errors import InputError
+from engine.tables.cells import spelling
+from engine.tables.table import Table, check_cells, listed, quoted, rows_named
+
+REST = "all the others"
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Complete rows of the chosen columns."""
+
+    values: NDArray[np.float64]
+    names: tuple[str, ...]
+    notes: tuple[str, ...]
+    labels: NDArray[np.float64]  # -1 for the first class and +1 for the second; empty without a label column
+    classes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Matrix:
+    """NaN marks an entry that was not seen."""
+
+    values: NDArray[np.float64]
+    row_names: tuple[str, ...]
+    column_names: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+
+
+def pick_numbers(table: Table, columns: Sequence[str]) -> Sample:
+    values = _numbers(table, columns)
+    keep, notes = _complete_rows(table, columns)
+    return Sample(values[keep], tuple(columns), notes, np.empty(0))
+
+
+def classes_of(table: Table, label: str) -> list[str]:
+    """The distinct labels, sorted."""
+    _require(table, [label])
+    return [spelling(value) for value in _distinct(table.frame[label].dropna(), sort=True)[1]]
+
+
+def pick_labelled(table: Table, columns: Sequence[str], label: str, classes: Sequence[str] = ()) -> Sample:
+    """Points of two classes. With more than two in the column, `classes` names the pair; one may be `REST`."""
+    values, found = _numbers(table, columns), classes_of(table, label)
+    if len(found) < 2:
+        held = f"only {quoted(found[0])}" if found else "nothing"
+        raise InputError(f"The column {quoted(label)} holds {held}. A boundary needs points of two classes.")
+    if not classes and len(found) > 2:
+        raise InputError(f"{quoted(label)} has {len(found):,} classes ({listed(map(quoted, found))}). Choose two.")
+    pair = tuple(classes or found)
+    if len(pair) != 2 or pair[0] == pair[1] or not set(pair) <= {*found, REST}:
+        raise InputError(f"Choose two different classes of {quoted(label)}: {listed(map(quoted, found))}.")
+    keep, notes = _complete_rows(table, [*columns, label])
+    codes = _distinct(table.frame[label], sort=True)[0]
+    first, second = (codes == found.index(name) if name in found else None for name in pair)
+    negative = ~np.asarray(second) if first is None else first
+    positive = ~negative if second is None else second
+    if others := int((keep & ~negative & ~positive).sum()):
+        notes += (f"Left out {others:,} of the rows: they belong to other classes.",)
+    for name, members in zip(pair, (negative, positive), strict=True):
+        if not (members & keep).any():
+            raise InputError(f"No complete row is of class {quoted(name)}. A boundary needs points of two classes.")
+    keep &= negative | positive
+    return Sample(values[keep], tuple(columns), notes, np.where(positive[keep], 1.0, -1.0), pair)
+
+
+def pick_wide(table: Table, columns: Sequence[str] = ()) -> Matrix:
+    """A matrix laid out as it is, with blanks. The first column of text names the rows."""
+    numeric = table.numeric_columns
+    naming = next((name for name in table.columns if name not in set(numeric)), None)
+    notes: tuple[str, ...] = ()
+    if naming is None and not columns and len(numeric) > 2 and _counts_rows(table.frame[numeric[0]]):
+        naming, numeric = numeric[0], numeric[1:]
+        notes = (f"{quoted(naming)} counts the rows, so it names them and is not part of the matrix.",)
+    columns = columns or numeric
+    names = table.frame[naming].fillna("") if naming else range(1, len(table.frame) + 1)
+    return Matrix(_numbers(table, columns), tuple(spelling(name) for name in names), tuple(columns), notes)
+
+
+def pick_triples(table: Table, row: str, column: str, value: str) -> Matrix:
+    """A matrix given an entry a line."""
+    if len({row, column, value}) < 3:
+        raise InputError("The row, the column and the value must come from three different columns.")
+    entries = _numbers(table, [value])[:, 0]
+    keep, notes = _complete_rows(table, [row, column, value])
+    (i, row_names), (j, column_names) = (_distinct(table.frame[name][keep], sort=True) for name in (row, column))
+    shape = (len(row_names), len(column_names))
+    check_cells(shape[0] * shape[1])
+    totals, counts = np.zeros(shape), np.zeros(shape)
+    np.add.at(totals, (i, j), entries[keep])
+    np.add.at(counts, (i, j), 1)
+    if (repeated := counts[i, j] > 1).any():
+        lines = rows_named(table.frame.index[keep][repeated])
+        notes += (f"The same entry is given more than once, in {lines}; the mean is used.",)
+    means = np.divide(totals, counts, out=np.full(shape, np.nan), where=counts > 0)
+    return Matrix(means, tuple(map(spelling, row_names)), tuple(map(spelling, column_names)), notes)
+
+
+def looks_like_triples(table: Table) -> bool:
+    """Three columns, of which the first two are names or whole numbers that recur, but never as a pair."""
+    if len(table.columns) != 3 or table.columns[2] not in table.numeric_columns:
+        return False
+    keys = table.frame.iloc[:, :2].dropna()
+    whole = all(key.dtype.kind != "f" or (key % 1 == 0).all() for _, key in keys.items())
+    return bool(whole and (keys.nunique() < len(keys)).all() and keys.duplicated().mean() < 0.1)
+
+
+def _counts_rows(column: pd.Series) -> bool:
+    return len(column) > 3 and bool((column.diff().iloc[1:] == 1).all())
+
+
+def _distinct(column: pd.Series, sort: bool) -> tuple[NDArray[np.intp], list[str | float]]:
+    codes, values = pd.factorize(column, sort=sort)
+    return codes, values.tolist()
+
+
+def _require(table: Table, columns: Sequence[str]) -> None:
+    for name in columns:
+        if name not in table.frame.columns:
+            raise InputError(f"The data have no column {quoted(name)}; they have {listed(map(quoted, table.columns))}.")
+
+
+def _numbers(table: Table, columns: Sequence[str]) -> NDArray[np.float64]:
+    _require(table, columns)
+    if not columns:
+        raise InputError(
+            "Choose at least one column of numbers." if table.numeric_columns else "No column holds numbers."
+        )
+    numeric = set(table.numeric_columns)
+    for name in columns:
+        if name not in numeric:
+            examples = listed(map(quoted, table.frame[name].dropna().unique()[:2]))
+            raise InputError(f"The column {quoted(name)} holds text, such as {examples}. Choose a column of numbers.")
+    return np.asarray(table.frame[list(columns)], dtype=float)
+
+
+def _complete_rows(table: Table, columns: Sequence[str]) -> tuple[NDArray[np.bool_], tuple[str, ...]]:
+    _require(table, columns)
+    gaps = table.frame[list(columns)].isna().to_numpy()
+    keep = ~gaps.any(axis=1)
+    reasons: dict[str, list[int]] = {}
+    for line, j in zip(table.frame.index[~keep], gaps[~keep].argmax(axis=1), strict=True):
+        text = table.unread.get((line, columns[j]))
+        reason = (
+            f"{quoted(text)} in {quoted(columns[j])} is not a number" if text else f"no value in {quoted(columns[j])}"
+        )
+        reasons.setdefault(reason, []).append(line)
+    notes = [f"Left out {rows_named(lines)}: {reason}." for reason, lines in reasons.items()]
+    if len(notes) > 8:
+        notes[8:] = [f"In all, {int((~keep).sum()):,} rows were left out for gaps."]
+    if not keep.any():
+        raise InputError(" ".join(["No row has a value in every chosen column.", *notes]))
+    return keep, tuple(notes)

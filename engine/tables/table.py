@@ -1,0 +1,92 @@
+"""A table with the account of how it was read, and the limits on its size."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from engine.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_BYTES = 20 * 2**20
+MAX_CELLS = 2_000_000
+MAX_COLUMNS = 16_384  # as in a spreadsheet
+
+Cell = str | float
+
+
+class AmbiguousTable(InputError):
+    """The file reads in more than one way; `option` names the reader's argument that settles it."""
+
+    def __init__(self, message: str, option: str = "") -> None:
+        super().__init__(message)
+        self.option = option
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Columns of numbers or text. The frame's index holds each row's number in the file."""
+
+    frame: pd.DataFrame
+    notes: tuple[str, ...] = ()
+    unread: Mapping[tuple[int, str], str] = field(default_factory=dict)  # (row, column) -> text among numbers
+    sheets: tuple[str, ...] = ()
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.frame.columns)
+
+    @property
+    def numeric_columns(self) -> list[str]:
+        return [str(name) for name, dtype in self.frame.dtypes.items() if dtype.kind in "if"]
+
+
+@dataclass
+class Grid:
+    """The rows of a file that hold anything, before it is known which is the header."""
+
+    rows: list[list[Cell]] = field(default_factory=list)
+    lines: list[int] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    delimiter: str | None = None  # None for a workbook
+    sheets: tuple[str, ...] = ()
+    width: int = 0
+
+    def add(self, line: int, row: list[Cell]) -> None:
+        if row.count("") == len(row):
+            return
+        self.rows.append(row)
+        self.lines.append(line)
+        self.width = max(self.width, len(row))
+        if self.width > MAX_COLUMNS:
+            raise InputError(f"Row {line:,} has {len(row):,} columns; the limit is {MAX_COLUMNS:,}.")
+        # The exact count waits until titles and the header are known.
+        check_cells((len(self.rows) - 20) * self.width)
+
+
+def check_cells(count: int) -> None:
+    if count > MAX_CELLS:
+        raise InputError("The table has more than 2 million cells, which is the limit. Keep fewer rows or columns.")
+
+
+def quoted(cell: object) -> str:
+    """A cell or a name as it stands in a message."""
+    text = str(cell)
+    return f"“{text if len(text) <= 40 else text[:39] + '…'}”"
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """'a, b and c', or 'a, b and 40 more'."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    return " and ".join([", ".join(words[:-1]), words[-1]]) if len(words) > 1 else "".join(words)
+
+
+def rows_named(lines: Iterable[int]) -> str:
+    """'row 3', or 'rows 3, 5 and 8'."""
+    numbers = list(lines)
+    return f"{'row' if len(numbers) == 1 else 'rows'} {listed(numbers)}"
