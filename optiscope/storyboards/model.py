@@ -103,3 +103,4 @@ class Gesture:
     origin: tuple[float, float]  # where the handle was when this drag began
     pixel: float  # the width of a pixel in data units, for rounding
     serial: int  # the same for all the reports of one drag
+    over: str = ""  # the handle that a click fell on, if any

@@ -44,7 +44,7 @@ SYMBOLS = (
     *("x", "pentagon", "triangle-left", "hexagon", "triangle-right"),
 )
 _SCALES: dict[Scale, tuple[tuple[str, ...], tuple[str, ...]]] = {
-    "height": (("#ffffff", "#dde3ee"), ("#0e1117", "#232c3e")),  # a faint wash under level curves
+    "height": (("#ffffff", "#dde3ee"), ("#0e1117", "#242e42")),  # a faint wash under level curves
     "sequential": (("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"),) * 2,
     "diverging": (("#0072b2", "#f7f7f7", "#d55e00"), ("#4fb0f0", "#1a1f29", "#ff8a3d")),
 }

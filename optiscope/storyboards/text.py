@@ -8,7 +8,7 @@ import numpy as np
 
 from optiscope.storyboards.numbers import DIGITS, format_number, format_point
 
-_FIELD = re.compile(r"\{(\w+)(?::(\d))?\}")
+_FIELD = re.compile(r"\{(\w+)(?::([1-9]))?\}")
 
 
 @dataclass(frozen=True, eq=False)

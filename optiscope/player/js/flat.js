@@ -1,0 +1,158 @@
+// A two-dimensional panel. `draw` makes the whole figure; `advance` moves only the traces that change with the step.
+
+import { axisLayout, marginsOf } from "./axes.js";
+import { iconButton } from "./dom.js";
+import { clockOf, onShow } from "./frames.js";
+import { Handles } from "./handles.js";
+import { placeLabels } from "./labels.js";
+import { extentOf, KINDS } from "./marks.js";
+import { CONFIG, Panel } from "./panel.js";
+import { watchPointer } from "./pointer.js";
+import { drawable, fitRange, unflat, Viewport } from "./viewport.js";
+
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+const TOUCH = matchMedia("(pointer: coarse)");
+
+// Plotly drops a trace with no points, and could not bring it back without a redraw.
+const orBlank = (data) => (data?.z || data?.x.length ? data : { x: [null], y: [null] });
+const merged = (trace, data) => ({ ...trace, ...data, ...(data.marker && { marker: { ...trace.marker, ...data.marker } }) });
+
+export class FlatPanel extends Panel {
+  constructor(host) {
+    super(host);
+    this.handles = new Handles(this);
+    this.reset = iconButton("home", "Reset zoom", () => this.zoomTo(null), "Reset zoom (double-click)");
+    this.tools.append(
+      iconButton("closer", "Zoom in", () => this.zoomTo(this.viewport.zoomed(2)), "Zoom in (drag a box, or Ctrl + wheel)"),
+      iconButton("farther", "Zoom out", () => this.zoomTo(this.viewport.zoomed(0.5))),
+      this.reset,
+    );
+    watchPointer(this);
+  }
+
+  get zoom() {
+    const box = this.host.view.zoom[this.panel.id];
+    return box && drawable(this.panel, box) ? box : null;
+  }
+
+  zoomTo(box) {
+    if (!box) delete this.host.view.zoom[this.panel.id];
+    else if (drawable(this.panel, box)) this.host.view.zoom[this.panel.id] = box;
+    this.draw();
+    this.host.viewChanged();
+  }
+
+  /** Where a pointer is, in the viewport's pixels. */
+  locate({ clientX, clientY }) {
+    const { left, top } = this.area.getBoundingClientRect();
+    return [clientX - left - this.margin.l, clientY - top - this.margin.t];
+  }
+
+  draw() {
+    const { panel, host } = this;
+    const { pen, view } = host;
+    const [width, height] = [this.area.clientWidth, this.area.clientHeight];
+    if (!width || !height) return;
+    const marks = panel.marks.filter((mark) => onShow(mark, view));
+    // The view holds still under a dragged handle.
+    if (!this.handles.dragging) {
+      const box = this.zoom ?? (panel.refit ? this.fitted(marks) : panel.home);
+      const { l, r, t, b } = (this.margin = marginsOf(panel, box, pen, width, height));
+      this.viewport = new Viewport(panel, box, Math.max(width - l - r, 10), Math.max(height - t - b, 10));
+    }
+    const { viewport } = this;
+    this.drawn = marks.filter((mark) => KINDS[mark.kind]).map((mark) => ({ mark, ...KINDS[mark.kind](mark, { pen, viewport, view }) }));
+    this.layers = this.drawn.flatMap((drawn) => drawn.layers);
+    this.lettering = { trace: { type: "scatter", mode: "text", hoverinfo: "skip", textfont: { family: pen.font, weight: 600 } } };
+    this.layers.push(this.lettering);
+    this.update();
+    const traces = this.layers.map(({ trace, shown }) => {
+      const whole = merged(trace, shown);
+      return trace.textfont ? { ...whole, textfont: { ...trace.textfont, ...shown.textfont } } : whole;
+    });
+    const layout = {
+      ...pen.layout(width, height),
+      margin: { ...this.margin },
+      barmode: "overlay",
+      dragmode: TOUCH.matches ? false : "zoom",
+      xaxis: axisLayout(panel.x, viewport.x, viewport.width, panel, pen),
+      yaxis: { ...axisLayout(panel.y, viewport.y, viewport.height, panel, pen), ...(panel.equal && { scaleanchor: "x" }) },
+    };
+    const fresh = !this.plot.on;
+    // A frame still in Plotly's queue belongs to the old figure.
+    if (this.queued) Plotly.animate(this.plot, [], AT_ONCE);
+    this.queued = null;
+    Plotly.react(this.plot, traces, layout, CONFIG);
+    if (fresh) this.listen();
+    this.root.classList.toggle("zoomed", Boolean(this.zoom));
+    this.root.classList.toggle("clickable", Boolean(panel.click && host.interactive));
+    this.handles.draw();
+  }
+
+  advance() {
+    if (!this.layers) return;
+    if (this.panel.refit && !this.zoom) return this.redrawWhenFree();
+    const images = this.drawn.filter(({ mark }) => mark.kind === "Image");
+    if (images.some(({ mark, frame }) => frame !== clockOf(mark, this.host.step).frame)) return this.redrawWhenFree();
+    // A new frame replaces one that Plotly has not drawn yet, so it must carry that one's changes too.
+    const changed = [...new Set([...(this.queued ?? []), ...this.update()])];
+    if (!changed.length) return;
+    this.queued = changed;
+    const frame = { data: changed.map((layer) => ({ ...layer.shown })), traces: changed.map((layer) => this.layers.indexOf(layer)) };
+    Plotly.animate(this.plot, frame, AT_ONCE).catch(() => {}); // it rejects when a later frame overtakes it
+  }
+
+  /** Bring each layer's data to the current step, and return the layers that changed. */
+  update() {
+    const changed = [];
+    for (const drawn of this.drawn) {
+      const { k, frame } = clockOf(drawn.mark, this.host.step);
+      drawn.k = k;
+      if (frame === drawn.frame) continue;
+      drawn.frame = frame;
+      for (const layer of drawn.layers) {
+        const data = frame < 0 ? null : layer.data(frame);
+        if (layer.shown && data === layer.last) continue;
+        Object.assign(layer, { last: data, shown: orBlank(data) });
+        changed.push(layer);
+      }
+    }
+    const lettering = this.letter();
+    const signature = JSON.stringify(lettering);
+    if (signature !== this.lettering.last) {
+      Object.assign(this.lettering, { last: signature, shown: orBlank(lettering) });
+      changed.push(this.lettering);
+    }
+    return changed;
+  }
+
+  letter() {
+    const seen = this.drawn.filter(({ frame }) => frame >= 0);
+    // Fixed labels choose first and heed only fixed marks, so that they stay put during play.
+    const moves = ({ mark }) => mark.moving.length > 0 || Boolean(mark.index);
+    const groups = [seen.filter((drawn) => !moves(drawn)), seen.filter(moves)].map((group) => ({
+      labels: group.flatMap(({ label, frame, k }) => label?.(frame, k) ?? []),
+      blocks: group.flatMap(({ blocks, frame }) => blocks?.(frame) ?? []),
+    }));
+    return placeLabels(groups, this.viewport, this.host.pen);
+  }
+
+  fitted(marks) {
+    const points = marks.flatMap((mark) => {
+      const { frame } = clockOf(mark, this.host.step);
+      return mark.fit && frame >= 0 ? extentOf(mark, frame) : [];
+    });
+    const box = [this.panel.x, this.panel.y].flatMap((axis, i) => fitRange(axis, points.map((point) => point[i])));
+    return drawable(this.panel, box) ? box : this.panel.home;
+  }
+
+  listen() {
+    this.plot.on("plotly_animatingframe", () => (this.queued = null));
+    this.plot.on("plotly_relayout", (change) => {
+      if (!Object.keys(change).some((name) => name.includes(".range"))) return;
+      const { xaxis, yaxis } = this.plot.layout;
+      const box = [...xaxis.range.map((x) => unflat(this.panel.x, x)), ...yaxis.range.map((y) => unflat(this.panel.y, y))];
+      queueMicrotask(() => this.zoomTo(box));
+    });
+  }
+}

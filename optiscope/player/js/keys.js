@@ -1,0 +1,31 @@
+// The player's keys. They work from anywhere on the page, except where the key already means something.
+
+const TYPING = "input:not([type=range]), textarea, select, [contenteditable], canvas, [role=dialog], [role=listbox], [role=menu]";
+const TAKES_ARROWS = "input, [role=slider], [role=tab], [role=radio], [role=radiogroup]";
+const TAKES_SPACE = "button, a, summary, [role=button], [role=tab]";
+
+export function handleKey(player, event) {
+  const { root, transport, presenting } = player;
+  const target = event.composedPath()[0];
+  if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
+  const inside = root.contains(target);
+  if (target.closest?.(inside ? "select" : TYPING)) return;
+  const arrows = inside || !target.closest?.(TAKES_ARROWS);
+  // Elsewhere these keys scroll the page.
+  const paging = inside || presenting;
+  const stride = event.shiftKey ? 10 : 1;
+  const stepping = player.board.steps > 0 && {
+    " ": !target.closest?.(TAKES_SPACE) && (() => transport.playOrPause()),
+    ArrowLeft: arrows && (() => transport.stepBy(-stride)),
+    ArrowRight: arrows && (() => transport.stepBy(stride)),
+    PageUp: paging && (() => transport.stepBy(-1)),
+    PageDown: paging && (() => transport.stepBy(1)),
+    Home: paging && (() => transport.goTo(0)),
+    End: paging && (() => transport.goTo(Infinity)),
+  };
+  const present = !event.repeat && (() => player.present(!presenting));
+  const action = { ...stepping, p: present, P: present, Escape: presenting && present }[event.key];
+  if (!action) return;
+  event.preventDefault();
+  action();
+}

@@ -1,0 +1,21 @@
+// The component's inline script, sent with every picture. It fetches Plotly and the player once, from this server.
+
+// Streamlit's own script is at BASE/static/js/, whatever the base path or proxy.
+const base = new URL("../../component/", document.querySelector("script[src*='static/js/']").src);
+
+const attach = (tag, attributes) =>
+  new Promise((resolve, reject) => {
+    const onerror = () => reject(new Error("The player could not be loaded. Reload the page."));
+    document.head.append(Object.assign(document.createElement(tag), attributes, { onload: resolve, onerror }));
+  });
+
+const ready = Promise.all([
+  import(new URL("PLAYER_FOLDER/streamlit.js", base)),
+  attach("script", { src: new URL("PLOTLY_FOLDER/plotly.min.js", base) }),
+  attach("link", { rel: "stylesheet", href: new URL("PLAYER_FOLDER/player.css", base) }),
+]);
+
+export default async function (component) {
+  const [{ render }] = await ready;
+  if (component.data) return render(component);
+}

@@ -1,0 +1,75 @@
+// Lays out the panels and the focused run's table: two columns, each with a lower strip.
+
+import { element } from "./dom.js";
+import { FlatPanel } from "./flat.js";
+import { SpacePanel } from "./space.js";
+import { tableAt } from "./text.js";
+
+export class Stage {
+  constructor(host) {
+    this.host = host;
+    this.panels = new Map();
+    this.strips = {};
+    const columns = ["left", "right"].map((side) => {
+      this.strips[side] = element("div", { class: "strip" });
+      this.strips[`${side}-below`] = element("div", { class: "strip below" });
+      return element("div", { class: `column ${side}` }, this.strips[side], this.strips[`${side}-below`]);
+    });
+    this.table = element("table");
+    this.tableBox = element("div", { class: "table" }, this.table);
+    this.root = element("div", { class: "stage" }, ...columns);
+  }
+
+  get dragging() {
+    return [...this.panels.values()].some((panel) => panel.handles?.dragging);
+  }
+
+  /** Put the right panels in their places, keeping the figures that are there already. */
+  arrange() {
+    const { board, view, focus } = this.host;
+    const wanted = new Map(board.panels.filter(({ run }) => !run || run === view.focus).map((panel) => [`${panel.id}:${Boolean(panel.z)}`, panel]));
+    for (const [key, panel] of this.panels) {
+      if (wanted.has(key)) continue;
+      panel.destroy();
+      this.panels.delete(key);
+    }
+    const contents = Object.fromEntries(Object.keys(this.strips).map((place) => [place, []]));
+    for (const [key, panel] of wanted) {
+      if (!this.panels.has(key)) this.panels.set(key, new (panel.z ? SpacePanel : FlatPanel)(this.host));
+      this.panels.get(key).set(panel);
+      contents[panel.place].push(this.panels.get(key).root);
+    }
+    if (focus?.table) contents["right-below"].push(this.tableBox);
+    for (const [place, nodes] of Object.entries(contents)) {
+      const strip = this.strips[place];
+      // Moving a node would end a drag on it.
+      if (nodes.length !== strip.children.length || nodes.some((node, i) => node !== strip.children[i])) strip.replaceChildren(...nodes);
+      strip.dataset.count = nodes.length;
+    }
+  }
+
+  draw() {
+    this.fillTable();
+    for (const panel of this.panels.values()) panel.draw();
+  }
+
+  advance() {
+    this.fillTable();
+    for (const panel of this.panels.values()) panel.advance();
+  }
+
+  fillTable() {
+    const { focus, step } = this.host;
+    if (!focus?.table) return;
+    const cell = ({ text, lit }, heading) => element(heading ? "th" : "td", { "data-lit": lit }, text);
+    const lines = tableAt(focus.table, Math.min(step, focus.steps));
+    this.table.replaceChildren(
+      element("caption", {}, focus.table.title),
+      ...lines.map((cells, i) => element("tr", {}, ...cells.map((entry, j) => cell(entry, !i || !j)))),
+    );
+  }
+
+  destroy() {
+    for (const panel of this.panels.values()) panel.destroy();
+  }
+}

@@ -1,0 +1,44 @@
+// A growing path as traces. Its points are thinned once a view, so a frame costs only a few slices.
+
+import { thinDots, thinLine } from "./thin.js";
+import { column } from "./wire.js";
+
+export function trail(mark, { pen, viewport, view }) {
+  const { style } = mark;
+  const floor = viewport.panel.y.floor ?? -Infinity;
+  const xs = column(mark.points, 0);
+  const ys = column(mark.points, 1).map((y) => Math.max(y, floor));
+  const pick = (kept) => ({ x: kept.map((i) => xs[i]), y: kept.map((i) => ys[i]), customdata: kept });
+  const upTo = (kept, end) => kept.filter((i) => i <= end);
+  const hover = pen.hover(mark, { stepped: !mark.index });
+  const hollow = { ...style, symbol: `${style.symbol.replace("-open", "")}-open`, size: pen.sizes.marker };
+  const line = thinLine(xs, ys, viewport);
+  const layers = [];
+  const add = (trace, data) => layers.push({ trace, data: (frame) => data(Math.min(frame, xs.length - 1)) });
+
+  if (mark.cursor && mark.run?.id === view.focus) {
+    const y = [0, viewport.height].map((py) => viewport.toData([0, py])[1]);
+    add(pen.line({ colour: "muted", width: 1, opacity: 0.6 }), (end) => ({ x: [xs[end], xs[end]], y }));
+  }
+  if (mark.ahead) {
+    const whole = pick(line);
+    add({ ...pen.line({ ...style, opacity: pen.sizes.ahead * style.opacity }), ...hover }, () => whole);
+  }
+  add({ ...pen.line(style), ...hover }, (end) => pick([...upTo(line, end - 1), end]));
+  const addDots = (look, gap, wanted, tip) => {
+    const kept = thinDots(xs, ys, viewport, gap * pen.unit, wanted);
+    let shown = null;
+    add({ ...pen.dots(look), ...tip }, (end) => {
+      const now = upTo(kept, end);
+      if (shown?.customdata.length !== now.length) shown = pick(now);
+      return shown;
+    });
+  };
+  if (mark.dots) addDots({ ...style, size: pen.sizes.dot }, 9, (i) => ys[i] > floor, hover);
+  if (ys.includes(floor)) {
+    const tip = pen.hover(mark, { stepped: !mark.index, detail: "zero, or under the floor of the plot" });
+    addDots(hollow, 16, (i) => ys[i] === floor, tip);
+  }
+  if (mark.head) add({ ...pen.dots(style), ...hover }, (end) => pick([end]));
+  return { layers };
+}

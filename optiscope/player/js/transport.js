@@ -1,0 +1,77 @@
+// The play controls, and the clock behind them.
+
+import { element, icon, iconButton, setText } from "./dom.js";
+
+const SPEEDS = [0.25, 0.5, 1, 2, 4, 8];
+// Steps a second: slow at first, then faster with the step, so that 8 steps take 5 s and 2,000 take 20 s.
+const pace = (step) => 1.3 + 0.3 * step;
+
+export class Transport {
+  constructor(host) {
+    this.host = host;
+    this.playing = false;
+    this.toggle = element("button", { type: "button", class: "toggle", onclick: () => this.playOrPause() });
+    this.slider = element("input", { type: "range", min: 0, step: 1, "aria-label": "Step", oninput: () => this.goTo(Number(this.slider.value)) });
+    this.count = element("span", { class: "count" });
+    const options = SPEEDS.map((speed) => element("option", { value: speed }, `${speed}×`));
+    this.speed = element("select", { "aria-label": "Speed", title: "Speed" }, ...options);
+    this.speed.value = 1;
+    const buttons = [
+      iconButton("first", "First step", () => this.goTo(0), "First step (Home)"),
+      iconButton("back", "Previous step", () => this.stepBy(-1), "Previous step (←)"),
+      this.toggle,
+      iconButton("next", "Next step", () => this.stepBy(1), "Next step (→)"),
+      iconButton("last", "Last step", () => this.goTo(Infinity), "Last step (End)"),
+    ];
+    this.root = element("div", { class: "transport", role: "group", "aria-label": "Transport" }, element("div", { class: "buttons" }, ...buttons), this.slider, this.count, this.speed);
+    this.setPlaying(false);
+  }
+
+  show() {
+    const { board, step } = this.host;
+    const words = (k) => `${board.step_name} ${k} of ${board.steps}`;
+    this.root.hidden = board.steps === 0;
+    this.slider.max = board.steps;
+    this.slider.value = step;
+    this.slider.setAttribute("aria-valuetext", words(step));
+    this.count.style.width = `${0.9 * words(board.steps).length}ch`;
+    setText(this.count, words(step));
+  }
+
+  goTo(step) {
+    this.setPlaying(false);
+    this.host.setStep(step);
+  }
+
+  stepBy(change) {
+    this.goTo(this.host.step + change);
+  }
+
+  playOrPause() {
+    const { host } = this;
+    if (this.playing || !host.board.steps) return this.goTo(host.step);
+    this.setPlaying(true);
+    if (host.step === host.board.steps) host.setStep(0);
+    let [carried, before] = [0.4, performance.now()];
+    const tick = (now) => {
+      // A hidden tab gets no frames; on its return the run goes on from where it was.
+      carried += pace(host.step) * this.speed.value * Math.min(Math.max(now - before, 0) / 1000, 0.25);
+      before = now;
+      const step = host.step + Math.floor(carried);
+      carried %= 1;
+      if (step >= host.board.steps) return this.goTo(step);
+      this.request = requestAnimationFrame(tick);
+      if (step !== host.step) host.setStep(step);
+    };
+    this.request = requestAnimationFrame(tick);
+  }
+
+  setPlaying(playing) {
+    cancelAnimationFrame(this.request);
+    if (playing === this.playing && this.toggle.firstChild) return;
+    this.playing = playing;
+    const label = playing ? "Pause" : "Play";
+    this.toggle.title = `${label} (space)`;
+    this.toggle.replaceChildren(icon(label.toLowerCase()), label);
+  }
+}

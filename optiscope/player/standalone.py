@@ -1,0 +1,67 @@
+"""The player and a storyboard in one HTML page that needs no server and no network."""
+
+import base64
+import html
+import json
+import re
+from functools import cache
+
+from optiscope.player.assets import PLAYER_FOLDER, plotly_folder
+from optiscope.player.wire import encode
+from optiscope.storyboards import Storyboard, View
+from optiscope.storyboards.style import Theme
+from optiscope.storyboards.views import write_view
+
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";$', re.MULTILINE)
+_EXPORT = re.compile(r"^export (?=\w+ (\w+))", re.MULTILINE)
+_PAGE = """<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{name}</title>
+<style>
+body {{ margin: 12px 16px; font-family: "Source Sans 3", "Segoe UI", system-ui, sans-serif; }}
+h1 {{ margin: 0 0 6px; font-size: 18px; font-weight: 600; }}
+h1:empty {{ display: none; }}
+{style}
+</style>
+<h1>{title}</h1>
+<main></main>
+<script>{plotly}</script>
+<script type="module">{player}
+modules.standalone.start({arguments});
+</script>
+</html>
+"""
+
+
+def standalone_html(board: Storyboard, view: View | None = None, theme: Theme | None = None) -> str:
+    """With no `theme`, the page follows the reader's."""
+    arguments = {"board": base64.b64encode(encode(board)).decode(), "view": write_view(view or View()), "theme": theme}
+    return _PAGE.format(
+        name=html.escape(board.title or "Optiscope"),
+        title=html.escape(board.title),
+        style=(PLAYER_FOLDER / "player.css").read_text(encoding="utf-8"),
+        plotly=(plotly_folder() / "plotly.min.js").read_text(encoding="utf-8"),
+        player=bundle("standalone"),
+        arguments=json.dumps(arguments).replace("<", "\\u003c"),
+    )
+
+
+@cache
+def bundle(entry: str) -> str:
+    """A module and all that it imports as one script, since a page opened from disk cannot import files."""
+    wrapped: dict[str, str] = {}
+
+    def add(name: str) -> None:
+        if name in wrapped:
+            return
+        source = (PLAYER_FOLDER / f"{name}.js").read_text(encoding="utf-8")
+        for _, imported in _IMPORT.findall(source):
+            add(imported)
+        body = _EXPORT.sub("", _IMPORT.sub(r"const \1 = modules.\2;", source))
+        wrapped[name] = f"modules.{name} = (() => {{\n{body}return {{ {', '.join(_EXPORT.findall(source))} }};\n}})();"
+
+    add(entry)
+    return "\n".join(["const modules = {};", *wrapped.values()])
