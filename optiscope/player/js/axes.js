@@ -74,10 +74,13 @@ function ticksOf(axis, range, room) {
     const [from, to] = [10 ** low, 10 ** high];
     const round = multiples(1, low - 1, high).flatMap((power) => [1, 2, 5].map((lead) => lead * 10 ** power));
     const inside = round.filter((value) => value >= from && value <= to);
-    ticks = inside.length >= 3 ? inside.map((value) => [value, formatNumber(value)]) : evenTicks(axis, from, to, room / 1.5);
+    ticks =
+      inside.length >= 3 ? inside.map((value) => [value, formatNumber(value)]) : evenTicks(axis, from, to, room / 1.5);
   }
   ticks ??= evenTicks(axis, low, high, room);
-  const ticktext = ticks.map(([, text, power]) => (text === null ? `10<sup>${formatNumber(power)}</sup>` : literal(text)));
+  const ticktext = ticks.map(([, text, power]) =>
+    text === null ? `10<sup>${formatNumber(power)}</sup>` : literal(text),
+  );
   return { tickmode: "array", tickvals: ticks.map(([value]) => value), ticktext };
 }
 
@@ -97,5 +100,8 @@ function roundUp(value) {
 
 function multiples(spacing, low, high) {
   const first = Math.ceil(low / spacing);
-  return Array.from({ length: Math.min(50, Math.floor(high / spacing) - first + 1) }, (_, i) => (first + i) * spacing + 0);
+  return Array.from(
+    { length: Math.min(50, Math.floor(high / spacing) - first + 1) },
+    (_, i) => (first + i) * spacing + 0,
+  );
 }

@@ -28,7 +28,11 @@ export function element(tag, attributes = {}, ...children) {
 }
 
 export const icon = (name) =>
-  element("svg", { class: `icon ${name}`, viewBox: "0 0 24 24", "aria-hidden": true }, element("path", { d: ICONS[name] }));
+  element(
+    "svg",
+    { class: `icon ${name}`, viewBox: "0 0 24 24", "aria-hidden": true },
+    element("path", { d: ICONS[name] }),
+  );
 
 export const iconButton = (name, label, onclick, hint = label) =>
   element("button", { type: "button", "aria-label": label, title: hint, onclick }, icon(name));

@@ -15,7 +15,11 @@ const TOUCH = matchMedia("(pointer: coarse)");
 
 // Plotly drops a trace with no points, and could not bring it back without a redraw.
 const orBlank = (data) => (data?.z || data?.x.length ? data : { x: [null], y: [null] });
-const merged = (trace, data) => ({ ...trace, ...data, ...(data.marker && { marker: { ...trace.marker, ...data.marker } }) });
+const merged = (trace, data) => ({
+  ...trace,
+  ...data,
+  ...(data.marker && { marker: { ...trace.marker, ...data.marker } }),
+});
 
 export class FlatPanel extends Panel {
   constructor(host) {
@@ -23,7 +27,12 @@ export class FlatPanel extends Panel {
     this.handles = new Handles(this);
     this.reset = iconButton("home", "Reset zoom", () => this.zoomTo(null), "Reset zoom (double-click)");
     this.tools.append(
-      iconButton("closer", "Zoom in", () => this.zoomTo(this.viewport.zoomed(2)), "Zoom in (drag a box, or Ctrl + wheel)"),
+      iconButton(
+        "closer",
+        "Zoom in",
+        () => this.zoomTo(this.viewport.zoomed(2)),
+        "Zoom in (drag a box, or Ctrl + wheel)",
+      ),
       iconButton("farther", "Zoom out", () => this.zoomTo(this.viewport.zoomed(0.5))),
       this.reset,
     );
@@ -61,9 +70,13 @@ export class FlatPanel extends Panel {
       this.viewport = new Viewport(panel, box, Math.max(width - l - r, 10), Math.max(height - t - b, 10));
     }
     const { viewport } = this;
-    this.drawn = marks.filter((mark) => KINDS[mark.kind]).map((mark) => ({ mark, ...KINDS[mark.kind](mark, { pen, viewport, view }) }));
+    this.drawn = marks
+      .filter((mark) => KINDS[mark.kind])
+      .map((mark) => ({ mark, ...KINDS[mark.kind](mark, { pen, viewport, view }) }));
     this.layers = this.drawn.flatMap((drawn) => drawn.layers);
-    this.lettering = { trace: { type: "scatter", mode: "text", hoverinfo: "skip", textfont: { family: pen.font, weight: 600 } } };
+    this.lettering = {
+      trace: { type: "scatter", mode: "text", hoverinfo: "skip", textfont: { family: pen.font, weight: 600 } },
+    };
     this.layers.push(this.lettering);
     this.update();
     const traces = this.layers.map(({ trace, shown }) => {
@@ -76,7 +89,10 @@ export class FlatPanel extends Panel {
       barmode: "overlay",
       dragmode: TOUCH.matches ? false : "zoom",
       xaxis: axisLayout(panel.x, viewport.x, viewport.width, panel, pen),
-      yaxis: { ...axisLayout(panel.y, viewport.y, viewport.height, panel, pen), ...(panel.equal && { scaleanchor: "x" }) },
+      yaxis: {
+        ...axisLayout(panel.y, viewport.y, viewport.height, panel, pen),
+        ...(panel.equal && { scaleanchor: "x" }),
+      },
     };
     const fresh = !this.plot.on;
     // A frame still in Plotly's queue belongs to the old figure.
@@ -98,7 +114,10 @@ export class FlatPanel extends Panel {
     const changed = [...new Set([...(this.queued ?? []), ...this.update()])];
     if (!changed.length) return;
     this.queued = changed;
-    const frame = { data: changed.map((layer) => ({ ...layer.shown })), traces: changed.map((layer) => this.layers.indexOf(layer)) };
+    const frame = {
+      data: changed.map((layer) => ({ ...layer.shown })),
+      traces: changed.map((layer) => this.layers.indexOf(layer)),
+    };
     Plotly.animate(this.plot, frame, AT_ONCE).catch(() => {}); // it rejects when a later frame overtakes it
   }
 
@@ -142,7 +161,12 @@ export class FlatPanel extends Panel {
       const { frame } = clockOf(mark, this.host.step);
       return mark.fit && frame >= 0 ? extentOf(mark, frame) : [];
     });
-    const box = [this.panel.x, this.panel.y].flatMap((axis, i) => fitRange(axis, points.map((point) => point[i])));
+    const box = [this.panel.x, this.panel.y].flatMap((axis, i) =>
+      fitRange(
+        axis,
+        points.map((point) => point[i]),
+      ),
+    );
     return drawable(this.panel, box) ? box : this.panel.home;
   }
 
@@ -151,7 +175,10 @@ export class FlatPanel extends Panel {
     this.plot.on("plotly_relayout", (change) => {
       if (!Object.keys(change).some((name) => name.includes(".range"))) return;
       const { xaxis, yaxis } = this.plot.layout;
-      const box = [...xaxis.range.map((x) => unflat(this.panel.x, x)), ...yaxis.range.map((y) => unflat(this.panel.y, y))];
+      const box = [
+        ...xaxis.range.map((x) => unflat(this.panel.x, x)),
+        ...yaxis.range.map((y) => unflat(this.panel.y, y)),
+      ];
       queueMicrotask(() => this.zoomTo(box));
     });
   }

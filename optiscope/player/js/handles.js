@@ -22,7 +22,12 @@ export class Handles {
 
   draw() {
     const { panel, margin, viewport, host } = this.flat;
-    Object.assign(this.root.style, { left: `${margin.l}px`, top: `${margin.t}px`, width: `${viewport.width}px`, height: `${viewport.height}px` });
+    Object.assign(this.root.style, {
+      left: `${margin.l}px`,
+      top: `${margin.t}px`,
+      width: `${viewport.width}px`,
+      height: `${viewport.height}px`,
+    });
     if (!this.dragging && !host.waiting) this.held = null;
     const handles = new Map(host.interactive ? panel.handles.map((handle) => [handle.id, handle]) : []);
     if (this.held) handles.set(this.held.handle.id, this.held.handle);
@@ -50,7 +55,8 @@ export class Handles {
     node.classList.toggle("held", held);
     node.setAttribute("aria-label", handle.name || handle.id);
     node.style.setProperty("--colour", pen.colour(handle.style.colour ?? "handle"));
-    if (node.tagName !== "BUTTON") return node.setAttribute("points", pixels.filter(([x, y]) => Number.isFinite(x + y)).join(" "));
+    if (node.tagName !== "BUTTON")
+      return node.setAttribute("points", pixels.filter(([x, y]) => Number.isFinite(x + y)).join(" "));
     node.title = handle.name;
     node.hidden = !this.flat.viewport.holds(pixels[0], 1);
     node.dataset.symbol = handle.style.symbol ?? "circle-open";
@@ -60,7 +66,9 @@ export class Handles {
 
   create(handle) {
     const knob = handle.at.shape.length === 1;
-    const node = knob ? element("button", { type: "button", class: "knob" }) : element("polyline", { class: "edge", tabindex: 0, role: "button" });
+    const node = knob
+      ? element("button", { type: "button", class: "knob" })
+      : element("polyline", { class: "edge", tabindex: 0, role: "button" });
     node.dataset.handle = handle.id;
     node.addEventListener("pointerdown", (event) => this.drag(node, event));
     node.addEventListener("keydown", (event) => this.nudge(node, event));
@@ -104,7 +112,8 @@ export class Handles {
   /** A tap on a handle is a click on the panel, which names the handle. */
   tap(handle, at) {
     const { panel, viewport, host } = this.flat;
-    if (panel.click) host.send({ kind: "click", id: panel.click, at, origin: at, pixel: viewport.pixel, over: handle.id });
+    if (panel.click)
+      host.send({ kind: "click", id: panel.click, at, origin: at, pixel: viewport.pixel, over: handle.id });
   }
 
   nudge(node, event) {

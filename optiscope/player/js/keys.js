@@ -1,6 +1,7 @@
 // The player's keys. They work from anywhere on the page, except where the key already means something.
 
-const TYPING = "input:not([type=range]), textarea, select, [contenteditable], canvas, [role=dialog], [role=listbox], [role=menu]";
+const TYPING =
+  "input:not([type=range]), textarea, select, [contenteditable], canvas, [role=dialog], [role=listbox], [role=menu]";
 const TAKES_ARROWS = "input, [role=slider], [role=tab], [role=radio], [role=radiogroup]";
 const TAKES_SPACE = "button, a, summary, [role=button], [role=tab]";
 

@@ -4,7 +4,16 @@ import { clamp } from "./dom.js";
 import { literal } from "./text.js";
 
 const SIDES = { centre: [0, 0], above: [0, -1], below: [0, 1], left: [-1, 0], right: [1, 0] };
-const AROUND = [[1, -1], [1, 0], [0, -1], [-1, -1], [1, 1], [-1, 0], [0, 1], [-1, 1]];
+const AROUND = [
+  [1, -1],
+  [1, 0],
+  [0, -1],
+  [-1, -1],
+  [1, 1],
+  [-1, 0],
+  [0, 1],
+  [-1, 1],
+];
 let ruler;
 
 /**

@@ -29,11 +29,18 @@ function swatch(pen, { colour, symbol, dash, fill }, { line, marker }) {
   const ink = pen.colour(colour);
   const parts = [];
   if (fill) parts.push(element("path", { d: "M-11-6h22v12h-22z", fill: ink, "fill-opacity": fill, stroke: ink }));
-  else if (line) parts.push(element("path", { d: "M-13 0h26", stroke: ink, "stroke-width": 2.2, "stroke-dasharray": DASHES[dash] }));
+  else if (line)
+    parts.push(element("path", { d: "M-13 0h26", stroke: ink, "stroke-width": 2.2, "stroke-dasharray": DASHES[dash] }));
   if (marker) {
     const shape = symbol.replace("-open", "");
     const paint = shape === symbol ? { fill: ink } : { fill: "none", stroke: ink, "stroke-width": 1.6 };
-    parts.push(element("path", { d: MARKERS[shape] ?? MARKERS.circle, transform: `rotate(${shape === "x" ? 45 : 0})`, ...paint }));
+    parts.push(
+      element("path", {
+        d: MARKERS[shape] ?? MARKERS.circle,
+        transform: `rotate(${shape === "x" ? 45 : 0})`,
+        ...paint,
+      }),
+    );
   }
   return element("svg", { class: "swatch", viewBox: "-14 -8 28 16", "aria-hidden": true }, ...parts);
 }
@@ -41,19 +48,38 @@ function swatch(pen, { colour, symbol, dash, fill }, { line, marker }) {
 export function legendEntries(host) {
   const { board, view, pen } = host;
   const race = board.runs.length > 1;
-  const runs = board.runs.filter((run) => run.label).map((run) => {
-    const parts = [swatch(pen, run.look, { line: true, marker: true }), run.label];
-    if (!race) return element("span", { class: "entry" }, ...parts);
-    const hidden = view.hidden.includes(run.id);
-    const choose = { type: "button", "aria-pressed": run.id === view.focus, title: "Explain this run's steps", onclick: () => host.setFocus(run.id) };
-    const eye = iconButton("eye", `${hidden ? "Show" : "Hide"} ${run.label}`, () => host.toggleRun(run.id));
-    return element("span", { class: `entry run${hidden ? " off" : ""}`, style: `--colour: ${pen.colour(run.look.colour)}` }, element("button", choose, ...parts), eye);
-  });
-  const listed = [...host.stage.panels.values()].flatMap(({ panel }) => panel.marks).filter((mark) => mark.legend && mark.name && onShow(mark, view));
+  const runs = board.runs
+    .filter((run) => run.label)
+    .map((run) => {
+      const parts = [swatch(pen, run.look, { line: true, marker: true }), run.label];
+      if (!race) return element("span", { class: "entry" }, ...parts);
+      const hidden = view.hidden.includes(run.id);
+      const choose = {
+        type: "button",
+        "aria-pressed": run.id === view.focus,
+        title: "Explain this run's steps",
+        onclick: () => host.setFocus(run.id),
+      };
+      const eye = iconButton("eye", `${hidden ? "Show" : "Hide"} ${run.label}`, () => host.toggleRun(run.id));
+      return element(
+        "span",
+        { class: `entry run${hidden ? " off" : ""}`, style: `--colour: ${pen.colour(run.look.colour)}` },
+        element("button", choose, ...parts),
+        eye,
+      );
+    });
+  const listed = [...host.stage.panels.values()]
+    .flatMap(({ panel }) => panel.marks)
+    .filter((mark) => mark.legend && mark.name && onShow(mark, view));
   const others = [...new Map(listed.map((mark) => [mark.name, mark])).values()].map(({ kind, name, style }) => {
     const dotted = kind === "Point" || kind === "Points";
     const look = kind === "Bars" ? { ...style, fill: style.opacity * (style.fill || 1) } : style;
-    return element("span", { class: "entry" }, swatch(pen, look, { line: !dotted, marker: dotted || kind === "Trail" }), name);
+    return element(
+      "span",
+      { class: "entry" },
+      swatch(pen, look, { line: !dotted, marker: dotted || kind === "Trail" }),
+      name,
+    );
   });
   return [...runs, ...others];
 }

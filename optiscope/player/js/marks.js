@@ -121,7 +121,10 @@ function rule(mark, { pen, viewport }) {
   // In pixels: the line's two far ends, then two corners on its shaded side.
   const corners = (now) => {
     const [nx, ny] = now.normal.data;
-    const slope = [(nx * (viewport.x[1] - viewport.x[0])) / viewport.width, (ny * (viewport.y[0] - viewport.y[1])) / viewport.height];
+    const slope = [
+      (nx * (viewport.x[1] - viewport.x[0])) / viewport.width,
+      (ny * (viewport.y[0] - viewport.y[1])) / viewport.height,
+    ];
     const normal = slope.map((part) => part / Math.hypot(...slope));
     const at = viewport.toPixels(now.through.data);
     const offset = [0, 1].reduce((sum, i) => sum + (normal[i] === 0 ? 0 : normal[i] * (at[i] - centre[i])), 0);
@@ -136,7 +139,9 @@ function rule(mark, { pen, viewport }) {
     return inData((a && viewport.clip(a, b)) ?? []);
   };
   const side = layer(mark, pen.area({ ...mark.style, width: 0 }), (now) => inData(corners(now)));
-  return { layers: [...(mark.style.fill ? [side] : []), layer(mark, { ...pen.line(mark.style), ...named(mark, pen) }, edge)] };
+  return {
+    layers: [...(mark.style.fill ? [side] : []), layer(mark, { ...pen.line(mark.style), ...named(mark, pen) }, edge)],
+  };
 }
 
 function ellipse(mark, { pen }) {
@@ -203,7 +208,10 @@ export function extentOf(mark, frame) {
   const now = still(mark, frame);
   if (mark.kind === "Bars") {
     const { positions, heights, width } = now;
-    return [...heights.data].flatMap((y, i) => [[positions.data[i] - width / 2, y], [positions.data[i] + width / 2, 0]]);
+    return [...heights.data].flatMap((y, i) => [
+      [positions.data[i] - width / 2, y],
+      [positions.data[i] + width / 2, 0],
+    ]);
   }
   if (mark.kind === "Ellipse") {
     const reach = rows(now.axes).map((part) => Math.max(...mark.rings) * Math.hypot(...part));

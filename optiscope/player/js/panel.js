@@ -19,7 +19,10 @@ export class Panel {
   set(panel) {
     this.panel = panel;
     this.root.dataset.panel = panel.id;
-    this.root.setAttribute("aria-label", panel.title || `Plot of ${panel.y.title || "y"} against ${panel.x.title || "x"}`);
+    this.root.setAttribute(
+      "aria-label",
+      panel.title || `Plot of ${panel.y.title || "y"} against ${panel.x.title || "x"}`,
+    );
     setText(this.title, panel.title);
     this.title.title = panel.title;
     this.title.hidden = !panel.title;

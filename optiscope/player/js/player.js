@@ -22,7 +22,11 @@ export class Player {
     this.stage = new Stage(this);
     this.transport = new Transport(this);
     this.legend = element("div", { class: "legend" });
-    this.presentButton = element("button", { type: "button", class: "present", onclick: () => this.present(!this.presenting) });
+    this.presentButton = element("button", {
+      type: "button",
+      class: "present",
+      onclick: () => this.present(!this.presenting),
+    });
     this.caption = element("p", { class: "caption" });
     const top = element("div", { class: "top" }, this.legend, this.presentButton);
     const about = { class: "optiscope-player", role: "region", "aria-label": "Picture", tabindex: -1 };
@@ -86,9 +90,12 @@ export class Player {
   draw() {
     const { root, presenting } = this;
     const width = root.clientWidth;
-    const unit = presenting ? clamp(Math.min(innerHeight / 520, innerWidth / 900), 1, 2.6) : clamp(width / 1300, 1, 1.25);
+    const unit = presenting
+      ? clamp(Math.min(innerHeight / 520, innerWidth / 900), 1, 2.6)
+      : clamp(width / 1300, 1, 1.25);
     this.pen = new Pen(this.board, this.theme, unit, getComputedStyle(root).fontFamily);
-    for (const role of ["paper", "ink", "muted", "grid", "level", "handle", "highlight"]) root.style.setProperty(`--${role}`, this.pen.colour(role));
+    for (const role of ["paper", "ink", "muted", "grid", "level", "handle", "highlight"])
+      root.style.setProperty(`--${role}`, this.pen.colour(role));
     root.style.setProperty("--unit", unit);
     root.dataset.theme = this.theme;
     root.classList.toggle("narrow", width < NARROW);
@@ -99,7 +106,10 @@ export class Player {
     const focused = [...this.legend.querySelectorAll("button")].indexOf(document.activeElement);
     this.legend.replaceChildren(...legendEntries(this));
     this.legend.querySelectorAll("button")[focused]?.focus();
-    this.caption.classList.toggle("stepped", this.board.runs.some((run) => run.caption));
+    this.caption.classList.toggle(
+      "stepped",
+      this.board.runs.some((run) => run.caption),
+    );
     this.caption.style.setProperty("--colour", this.pen.colour(this.focus?.look.colour ?? "level"));
     this.showStep();
     this.stage.draw();
@@ -135,7 +145,8 @@ export class Player {
   toggleRun(id) {
     const { view, board } = this;
     view.hidden = view.hidden.includes(id) ? view.hidden.filter((other) => other !== id) : [...view.hidden, id];
-    if (view.hidden.includes(view.focus)) view.focus = board.runs.find((run) => !view.hidden.includes(run.id))?.id ?? view.focus;
+    if (view.hidden.includes(view.focus))
+      view.focus = board.runs.find((run) => !view.hidden.includes(run.id))?.id ?? view.focus;
     this.draw();
     this.viewChanged();
   }
@@ -167,12 +178,17 @@ export class Player {
     const { root } = this;
     this.stop = new AbortController();
     const { signal } = this.stop;
-    const refit = () => requestAnimationFrame(() => !signal.aborted && this.board && this.size !== this.measure() && this.draw());
+    const refit = () =>
+      requestAnimationFrame(() => !signal.aborted && this.board && this.size !== this.measure() && this.draw());
     this.observer = new ResizeObserver(refit);
     this.observer.observe(this.stage.root);
     window.addEventListener("resize", refit, { signal });
     document.addEventListener("keydown", (event) => this.board && handleKey(this, event), { signal });
-    document.addEventListener("fullscreenchange", () => this.presenting && !document.fullscreenElement && this.present(false), { signal });
+    document.addEventListener(
+      "fullscreenchange",
+      () => this.presenting && !document.fullscreenElement && this.present(false),
+      { signal },
+    );
     // After the pointer has been here, keys are the player's: the space bar plays, and does not press the last button.
     const takeKeys = () => root.focus({ preventScroll: true });
     this.stage.root.addEventListener("pointerdown", takeKeys, true);

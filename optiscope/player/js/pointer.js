@@ -16,7 +16,8 @@ export function watchPointer(flat) {
   const click = (pixel) => {
     const { viewport, panel } = flat;
     const at = viewport.toData(pixel);
-    const send = () => panel.click && flat.host.send({ kind: "click", id: panel.click, at, origin: at, pixel: viewport.pixel });
+    const send = () =>
+      panel.click && flat.host.send({ kind: "click", id: panel.click, at, origin: at, pixel: viewport.pixel });
     // Only a zoomed panel has a use for double-clicks, so only there does a click wait.
     if (!flat.zoom) return send();
     if (pending) {
@@ -31,15 +32,20 @@ export function watchPointer(flat) {
     if (down.button !== 0 || !flat.viewport.holds(start)) return;
     const stop = new AbortController();
     const on = (type, act) =>
-      window.addEventListener(type, (event) => event.pointerId === down.pointerId && act(event), { capture: true, signal: stop.signal });
+      window.addEventListener(type, (event) => event.pointerId === down.pointerId && act(event), {
+        capture: true,
+        signal: stop.signal,
+      });
     const finger = { start, at: start, viewport: flat.viewport, moved: fingers.size > 0 };
-    const regrip = () => fingers.forEach((other) => Object.assign(other, { start: other.at, viewport: flat.viewport, moved: true }));
+    const regrip = () =>
+      fingers.forEach((other) => Object.assign(other, { start: other.at, viewport: flat.viewport, moved: true }));
     regrip();
     fingers.set(down.pointerId, finger);
     on("pointermove", (event) => {
       finger.at = flat.locate(event);
       finger.moved ||= distance(finger.at, start) > SLOP;
-      if (event.pointerType === "touch" && finger.moved && (fingers.size > 1 || flat.zoom)) zoomSoon(pinched([...fingers.values()]));
+      if (event.pointerType === "touch" && finger.moved && (fingers.size > 1 || flat.zoom))
+        zoomSoon(pinched([...fingers.values()]));
     });
     const end = (event) => {
       stop.abort();

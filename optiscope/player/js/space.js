@@ -49,11 +49,14 @@ export class SpacePanel extends Panel {
     if (!width || !height) return;
     // Plotly skips arrays that it has seen before, so a mark keeps its traces while its frame stands.
     if (this.made?.pen !== pen || this.made.panel !== panel) this.made = { pen, panel, marks: new Map() };
-    const traces = panel.marks.filter((mark) => onShow(mark, view)).flatMap((mark) => {
-      const { k, frame } = clockOf(mark, host.step);
-      if (this.made.marks.get(mark)?.frame !== frame) this.made.marks.set(mark, { frame, traces: frame < 0 ? [] : tracesOf(mark, frame, k, pen) });
-      return this.made.marks.get(mark).traces;
-    });
+    const traces = panel.marks
+      .filter((mark) => onShow(mark, view))
+      .flatMap((mark) => {
+        const { k, frame } = clockOf(mark, host.step);
+        if (this.made.marks.get(mark)?.frame !== frame)
+          this.made.marks.set(mark, { frame, traces: frame < 0 ? [] : tracesOf(mark, frame, k, pen) });
+        return this.made.marks.get(mark).traces;
+      });
     const [x, y, z] = view.camera[panel.id] ?? pen.sizes.eye;
     const depth = panel.equal ? Math.abs((panel.home[3] - panel.home[2]) / (panel.home[1] - panel.home[0])) : 1;
     const scene = {
@@ -64,7 +67,12 @@ export class SpacePanel extends Panel {
       dragmode: "turntable",
     };
     const fresh = !this.plot.on;
-    Plotly.react(this.plot, traces, { ...pen.layout(width, height), margin: { l: 0, r: 0, t: 0, b: 0 }, scene }, CONFIG);
+    Plotly.react(
+      this.plot,
+      traces,
+      { ...pen.layout(width, height), margin: { l: 0, r: 0, t: 0, b: 0 }, scene },
+      CONFIG,
+    );
     if (!fresh) return;
     for (const type of ["plotly_relayout", "plotly_relayouting"]) {
       this.plot.on(type, ({ "scene.camera": camera }) => {
@@ -96,21 +104,54 @@ function axisOf(axis, pen) {
 function tracesOf(mark, frame, k, pen) {
   const now = still(mark, frame);
   const { style } = mark;
-  const common = (points) => ({ type: "scatter3d", opacity: style.opacity, ...coordinates(points), ...pen.hover(mark, PLACE) });
-  const line = (points) => ({ ...common(points), mode: "lines", line: { color: pen.colour(style.colour), width: 2.2 * style.width * pen.unit, dash: style.dash } });
+  const common = (points) => ({
+    type: "scatter3d",
+    opacity: style.opacity,
+    ...coordinates(points),
+    ...pen.hover(mark, PLACE),
+  });
+  const line = (points) => ({
+    ...common(points),
+    mode: "lines",
+    line: { color: pen.colour(style.colour), width: 2.2 * style.width * pen.unit, dash: style.dash },
+  });
   const dots = (points, size = style.size) => {
     const symbol = SYMBOLS.has(style.symbol) ? style.symbol : "diamond";
-    return { ...common(points), mode: "markers", marker: { color: pen.colour(style.colour), size: 0.55 * size * pen.unit, symbol } };
+    return {
+      ...common(points),
+      mode: "markers",
+      marker: { color: pen.colour(style.colour), size: 0.55 * size * pen.unit, symbol },
+    };
   };
   const words = (at, text) =>
-    text ? [{ ...common(listed(at)), mode: "text", text: [literal(textAt(text, k))], textfont: pen.text(pen.sizes.text, style.colour) }] : [];
+    text
+      ? [
+          {
+            ...common(listed(at)),
+            mode: "text",
+            text: [literal(textAt(text, k))],
+            textfont: pen.text(pen.sizes.text, style.colour),
+          },
+        ]
+      : [];
   switch (mark.kind) {
     case "Surface": {
       const colorscale = mark.scale ? pen.scale(mark.scale) : [0, 1].map((end) => [end, pen.colour(style.colour)]);
       const grids = { x: rows(mark.x), y: rows(mark.y), z: rows(mark.z) };
       const contours = Object.fromEntries(["x", "y", "z"].map((name) => [name, { highlight: false }]));
       const lighting = { ambient: 0.85, diffuse: 0.35, specular: 0.05 };
-      return [{ type: "surface", ...grids, colorscale, contours, lighting, showscale: false, opacity: style.opacity, ...pen.hover(mark, PLACE) }];
+      return [
+        {
+          type: "surface",
+          ...grids,
+          colorscale,
+          contours,
+          lighting,
+          showscale: false,
+          opacity: style.opacity,
+          ...pen.hover(mark, PLACE),
+        },
+      ];
     }
     case "Trail": {
       const count = Math.min(frame + 1, mark.points.shape[0]);

@@ -27,7 +27,11 @@ export class Stage {
   /** Put the right panels in their places, keeping the figures that are there already. */
   arrange() {
     const { board, view, focus } = this.host;
-    const wanted = new Map(board.panels.filter(({ run }) => !run || run === view.focus).map((panel) => [`${panel.id}:${Boolean(panel.z)}`, panel]));
+    const wanted = new Map(
+      board.panels
+        .filter(({ run }) => !run || run === view.focus)
+        .map((panel) => [`${panel.id}:${Boolean(panel.z)}`, panel]),
+    );
     for (const [key, panel] of this.panels) {
       if (wanted.has(key)) continue;
       panel.destroy();
@@ -43,7 +47,8 @@ export class Stage {
     for (const [place, nodes] of Object.entries(contents)) {
       const strip = this.strips[place];
       // Moving a node would end a drag on it.
-      if (nodes.length !== strip.children.length || nodes.some((node, i) => node !== strip.children[i])) strip.replaceChildren(...nodes);
+      if (nodes.length !== strip.children.length || nodes.some((node, i) => node !== strip.children[i]))
+        strip.replaceChildren(...nodes);
       strip.dataset.count = nodes.length;
     }
   }

@@ -51,11 +51,16 @@ class Mount {
     this.parent = parent;
     this.path = location.pathname;
     this.outbox = new Outbox((gesture) => this.component.setTriggerValue("gesture", gesture));
-    this.player = new Player(parent, { gestures: this.outbox, onView: () => this.writeAddressSoon(), room: () => this.room() });
+    this.player = new Player(parent, {
+      gestures: this.outbox,
+      onView: () => this.writeAddressSoon(),
+      room: () => this.room(),
+    });
     this.stop = new AbortController();
     const report = (where) => (event) => event.target.closest?.(where) && this.reportView();
     const options = { capture: true, signal: this.stop.signal };
-    for (const type of ["pointerdown", "focusin"]) document.addEventListener(type, report(`${MENUS}, ${OPEN_MENUS}`), options);
+    for (const type of ["pointerdown", "focusin"])
+      document.addEventListener(type, report(`${MENUS}, ${OPEN_MENUS}`), options);
     document.addEventListener("pointerover", (event) => this.player.playing || report(OPEN_MENUS)(event), options);
   }
 
@@ -81,7 +86,9 @@ class Mount {
   }
 
   theme() {
-    const channels = getComputedStyle(this.parent).color.match(/[\d.]+/g).slice(0, 3);
+    const channels = getComputedStyle(this.parent)
+      .color.match(/[\d.]+/g)
+      .slice(0, 3);
     return channels.reduce((sum, channel) => sum + Number(channel), 0) > 384 ? "dark" : "light";
   }
 
@@ -104,9 +111,13 @@ class Mount {
     this.timer = setTimeout(() => {
       if (location.pathname !== this.path) return;
       const view = encodeURIComponent(this.player.viewText).replace(/%(3A|3B|2C)/g, decodeURIComponent);
-      const others = location.search.slice(1).split("&").filter((pair) => pair && !pair.startsWith("view="));
+      const others = location.search
+        .slice(1)
+        .split("&")
+        .filter((pair) => pair && !pair.startsWith("view="));
       const query = [...others, ...(view ? [`view=${view}`] : [])].join("&");
-      if (query !== location.search.slice(1)) history.replaceState(history.state, "", this.path + (query && `?${query}`) + location.hash);
+      if (query !== location.search.slice(1))
+        history.replaceState(history.state, "", this.path + (query && `?${query}`) + location.hash);
     }, 200);
   }
 

@@ -37,7 +37,8 @@ export function thinDots(xs, ys, viewport, gap, wanted) {
 
 /** Douglas and Peucker's method. Stretches of 64 points bound its worst case, which a zig-zag would meet. */
 function simplify(px, py, first, last, { width, height }, kept) {
-  const side = (i) => (px[i] < -width) | ((px[i] > 2 * width) << 1) | ((py[i] < -height) << 2) | ((py[i] > 2 * height) << 3);
+  const side = (i) =>
+    (px[i] < -width) | ((px[i] > 2 * width) << 1) | ((py[i] < -height) << 2) | ((py[i] > 2 * height) << 3);
   const split = (a, b) => {
     const [dx, dy] = [px[b] - px[a], py[b] - py[a]];
     let [worst, farthest, unseen] = [TOLERANCE ** 2, -1, side(a) & side(b)];

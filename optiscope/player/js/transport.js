@@ -11,7 +11,13 @@ export class Transport {
     this.host = host;
     this.playing = false;
     this.toggle = element("button", { type: "button", class: "toggle", onclick: () => this.playOrPause() });
-    this.slider = element("input", { type: "range", min: 0, step: 1, "aria-label": "Step", oninput: () => this.goTo(Number(this.slider.value)) });
+    this.slider = element("input", {
+      type: "range",
+      min: 0,
+      step: 1,
+      "aria-label": "Step",
+      oninput: () => this.goTo(Number(this.slider.value)),
+    });
     this.count = element("span", { class: "count" });
     const options = SPEEDS.map((speed) => element("option", { value: speed }, `${speed}×`));
     this.speed = element("select", { "aria-label": "Speed", title: "Speed" }, ...options);
@@ -23,7 +29,14 @@ export class Transport {
       iconButton("next", "Next step", () => this.stepBy(1), "Next step (→)"),
       iconButton("last", "Last step", () => this.goTo(Infinity), "Last step (End)"),
     ];
-    this.root = element("div", { class: "transport", role: "group", "aria-label": "Transport" }, element("div", { class: "buttons" }, ...buttons), this.slider, this.count, this.speed);
+    this.root = element(
+      "div",
+      { class: "transport", role: "group", "aria-label": "Transport" },
+      element("div", { class: "buttons" }, ...buttons),
+      this.slider,
+      this.count,
+      this.speed,
+    );
     this.setPlaying(false);
   }
 

@@ -8,8 +8,10 @@ export function writeView({ step, focus, hidden, zoom, camera }) {
   if (step !== null) parts.push(`step:${step}`);
   if (focus !== null) parts.push(`focus:${focus}`);
   if (hidden.length) parts.push(`hide:${hidden}`);
-  for (const [id, box] of Object.entries(zoom)) parts.push(`zoom.${id}:${[0, 2].flatMap((i) => tidy(box[i], box[i + 1]))}`);
-  for (const [id, eye] of Object.entries(camera)) parts.push(`camera.${id}:${eye.map((value) => Number(value.toFixed(3)))}`);
+  for (const [id, box] of Object.entries(zoom))
+    parts.push(`zoom.${id}:${[0, 2].flatMap((i) => tidy(box[i], box[i + 1]))}`);
+  for (const [id, eye] of Object.entries(camera))
+    parts.push(`camera.${id}:${eye.map((value) => Number(value.toFixed(3)))}`);
   return parts.join(";").replaceAll("e+", "e");
 }
 
@@ -22,7 +24,8 @@ export function readView(text) {
     if (name === "step" && /^\d+$/.test(value)) view.step = numbers[0];
     if (name === "focus") view.focus = value;
     if (name === "hide") view.hidden = value.split(",");
-    if (id && numbers.length === { zoom: 4, camera: 3 }[name] && numbers.every(Number.isFinite)) view[name][id] = numbers;
+    if (id && numbers.length === { zoom: 4, camera: 3 }[name] && numbers.every(Number.isFinite))
+      view[name][id] = numbers;
   }
   return view;
 }

@@ -49,7 +49,8 @@ export class Viewport {
 
   /** The box seen after magnifying by `factor`, with the pixel `fixed` moved to the pixel `target`. */
   zoomed(factor, fixed = [this.width / 2, this.height / 2], target = fixed) {
-    const corner = (px, py) => this.toData([fixed[0] + (px - target[0]) / factor, fixed[1] + (py - target[1]) / factor]);
+    const corner = (px, py) =>
+      this.toData([fixed[0] + (px - target[0]) / factor, fixed[1] + (py - target[1]) / factor]);
     const [[x0, y0], [x1, y1]] = [corner(0, this.height), corner(this.width, 0)];
     return [x0, x1, y0, y1];
   }
