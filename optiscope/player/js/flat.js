@@ -2,28 +2,21 @@
 
 import { axisLayout, marginsOf } from "./axes.js";
 import { iconButton } from "./dom.js";
-import { clockOf, onShow } from "./frames.js";
+import { Figure } from "./figure.js";
+import { clockOf, moves, onShow } from "./frames.js";
 import { Handles } from "./handles.js";
 import { placeLabels } from "./labels.js";
 import { extentOf, KINDS } from "./marks.js";
-import { CONFIG, Panel } from "./panel.js";
+import { Panel } from "./panel.js";
 import { watchPointer } from "./pointer.js";
 import { drawable, fitRange, unflat, Viewport } from "./viewport.js";
 
-const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 const TOUCH = matchMedia("(pointer: coarse)");
-
-// Plotly drops a trace with no points, and could not bring it back without a redraw.
-const orBlank = (data) => (data?.z || data?.x.length ? data : { x: [null], y: [null] });
-const merged = (trace, data) => ({
-  ...trace,
-  ...data,
-  ...(data.marker && { marker: { ...trace.marker, ...data.marker } }),
-});
 
 export class FlatPanel extends Panel {
   constructor(host) {
     super(host);
+    this.figure = new Figure(this.plot);
     this.handles = new Handles(this);
     this.reset = iconButton("home", "Reset zoom", () => this.zoomTo(null), "Reset zoom (double-click)");
     this.tools.append(
@@ -73,16 +66,8 @@ export class FlatPanel extends Panel {
     this.drawn = marks
       .filter((mark) => KINDS[mark.kind])
       .map((mark) => ({ mark, ...KINDS[mark.kind](mark, { pen, viewport, view }) }));
-    this.layers = this.drawn.flatMap((drawn) => drawn.layers);
-    this.lettering = {
-      trace: { type: "scatter", mode: "text", hoverinfo: "skip", textfont: { family: pen.font, weight: 600 } },
-    };
-    this.layers.push(this.lettering);
+    this.lettering = { trace: pen.letters() };
     this.update();
-    const traces = this.layers.map(({ trace, shown }) => {
-      const whole = merged(trace, shown);
-      return trace.textfont ? { ...whole, textfont: { ...trace.textfont, ...shown.textfont } } : whole;
-    });
     const layout = {
       ...pen.layout(width, height),
       margin: { ...this.margin },
@@ -95,10 +80,7 @@ export class FlatPanel extends Panel {
       },
     };
     const fresh = !this.plot.on;
-    // A frame still in Plotly's queue belongs to the old figure.
-    if (this.queued) Plotly.animate(this.plot, [], AT_ONCE);
-    this.queued = null;
-    Plotly.react(this.plot, traces, layout, CONFIG);
+    this.figure.draw([...this.drawn.flatMap((drawn) => drawn.layers), this.lettering], layout);
     if (fresh) this.listen();
     this.root.classList.toggle("zoomed", Boolean(this.zoom));
     this.root.classList.toggle("clickable", Boolean(panel.click && host.interactive));
@@ -106,19 +88,11 @@ export class FlatPanel extends Panel {
   }
 
   advance() {
-    if (!this.layers) return;
-    if (this.panel.refit && !this.zoom) return this.redrawWhenFree();
-    const images = this.drawn.filter(({ mark }) => mark.kind === "Image");
-    if (images.some(({ mark, frame }) => frame !== clockOf(mark, this.host.step).frame)) return this.redrawWhenFree();
-    // A new frame replaces one that Plotly has not drawn yet, so it must carry that one's changes too.
-    const changed = [...new Set([...(this.queued ?? []), ...this.update()])];
-    if (!changed.length) return;
-    this.queued = changed;
-    const frame = {
-      data: changed.map((layer) => ({ ...layer.shown })),
-      traces: changed.map((layer) => this.layers.indexOf(layer)),
-    };
-    Plotly.animate(this.plot, frame, AT_ONCE).catch(() => {}); // it rejects when a later frame overtakes it
+    if (!this.drawn) return;
+    // New axes or a new image need a redraw.
+    const stale = ({ mark, frame }) => mark.kind === "Image" && frame !== clockOf(mark, this.host.step).frame;
+    if ((this.panel.refit && !this.zoom) || this.drawn.some(stale)) this.redrawWhenFree();
+    else this.figure.move(this.update());
   }
 
   /** Bring each layer's data to the current step, and return the layers that changed. */
@@ -131,25 +105,20 @@ export class FlatPanel extends Panel {
       drawn.frame = frame;
       for (const layer of drawn.layers) {
         const data = frame < 0 ? null : layer.data(frame);
-        if (layer.shown && data === layer.last) continue;
-        Object.assign(layer, { last: data, shown: orBlank(data) });
-        changed.push(layer);
+        if (data !== layer.shown) changed.push(layer);
+        layer.shown = data;
       }
     }
     const lettering = this.letter();
-    const signature = JSON.stringify(lettering);
-    if (signature !== this.lettering.last) {
-      Object.assign(this.lettering, { last: signature, shown: orBlank(lettering) });
-      changed.push(this.lettering);
-    }
+    if (JSON.stringify(lettering) !== JSON.stringify(this.lettering.shown)) changed.push(this.lettering);
+    this.lettering.shown = lettering;
     return changed;
   }
 
   letter() {
     const seen = this.drawn.filter(({ frame }) => frame >= 0);
     // Fixed labels choose first and heed only fixed marks, so that they stay put during play.
-    const moves = ({ mark }) => mark.moving.length > 0 || Boolean(mark.index);
-    const groups = [seen.filter((drawn) => !moves(drawn)), seen.filter(moves)].map((group) => ({
+    const groups = [seen.filter(({ mark }) => !moves(mark)), seen.filter(({ mark }) => moves(mark))].map((group) => ({
       labels: group.flatMap(({ label, frame, k }) => label?.(frame, k) ?? []),
       blocks: group.flatMap(({ blocks, frame }) => blocks?.(frame) ?? []),
     }));
@@ -171,7 +140,6 @@ export class FlatPanel extends Panel {
   }
 
   listen() {
-    this.plot.on("plotly_animatingframe", () => (this.queued = null));
     this.plot.on("plotly_relayout", (change) => {
       if (!Object.keys(change).some((name) => name.includes(".range"))) return;
       const { xaxis, yaxis } = this.plot.layout;

@@ -6,6 +6,8 @@ import { row } from "./wire.js";
 export const onShow = (mark, view) =>
   !mark.run || !(view.hidden.includes(mark.run.id) || (mark.construction && mark.run.id !== view.focus));
 
+export const moves = (mark) => mark.kind === "Trail" || mark.moving.length > 0 || Boolean(mark.index) || !mark.hold;
+
 /** The step that the mark's run has reached, and the mark's frame there; the frame is -1 while it is hidden. */
 export function clockOf(mark, step) {
   const k = Math.min(step, mark.run?.steps ?? step);

@@ -2,10 +2,8 @@
 
 import { element, setText } from "./dom.js";
 
-export const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, showAxisDragHandles: false };
-
 export class Panel {
-  /** `host` is the player: its `view`, `pen`, `step` and `playing` are read, and it is told of changes. */
+  /** `host` is the player: its `view`, `pen` and `step` are read, and it is told of changes. */
   constructor(host) {
     this.host = host;
     this.title = element("figcaption");
@@ -28,15 +26,20 @@ export class Panel {
     this.title.hidden = !panel.title;
   }
 
-  /** Redraw all of the figure. During play this takes at most a fifth of the time, so other panels stay smooth. */
+  /** Redraw all of the figure, now or soon. Redraws take at most a quarter of the time, so other panels stay smooth. */
   redrawWhenFree() {
     const start = performance.now();
-    if (this.host.playing && start < this.restUntil) return;
+    clearTimeout(this.timer);
+    if (start < this.restUntil) {
+      this.timer = setTimeout(() => this.advance(), this.restUntil - start + 1);
+      return;
+    }
     this.draw();
-    this.restUntil = start + Math.min(5 * (performance.now() - start), 400);
+    this.restUntil = start + Math.min(4 * (performance.now() - start), 400);
   }
 
   destroy() {
+    clearTimeout(this.timer);
     Plotly.purge(this.plot);
     this.root.remove();
   }

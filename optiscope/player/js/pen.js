@@ -48,6 +48,10 @@ export class Pen {
     return { type: "scatter", mode: "markers", hoverinfo: "skip", marker };
   }
 
+  letters() {
+    return { type: "scatter", mode: "text", hoverinfo: "skip", textfont: { family: this.font, weight: 600 } };
+  }
+
   /** Hover text: the mark's name, perhaps the step, and the place, or `detail` in its stead. */
   hover(mark, { stepped = false, detail = `(%{x${NUMBER}}, %{y${NUMBER}})` } = {}) {
     const name = literal(mark.name || mark.run?.label || "");

@@ -18,7 +18,14 @@ export class Player {
    * `onView(text)` hears of the view whenever it comes to rest. `room()` is the height to fill.
    */
   constructor(parent, { gestures = null, onView = () => {}, room }) {
-    Object.assign(this, { gestures, onView, room, view: blankView(), presenting: false, serial: Date.now() });
+    Object.assign(this, {
+      gestures,
+      onView,
+      room,
+      view: blankView(),
+      presenting: false,
+      serial: Date.now(),
+    });
     this.stage = new Stage(this);
     this.transport = new Transport(this);
     this.legend = element("div", { class: "legend" });

@@ -1,8 +1,9 @@
 // A three-dimensional panel. The camera belongs to the viewer: a new step never moves it.
 
 import { iconButton } from "./dom.js";
+import { CONFIG } from "./figure.js";
 import { clockOf, onShow, still } from "./frames.js";
-import { CONFIG, Panel } from "./panel.js";
+import { Panel } from "./panel.js";
 import { literal, textAt } from "./text.js";
 import { column, rows } from "./wire.js";
 

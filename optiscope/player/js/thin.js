@@ -1,6 +1,7 @@
 // Plotly revisits every point of a figure on every frame, so it is given only the points that change a pixel.
 
 const TOLERANCE = 0.3; // pixels
+const CROWD = 600;
 const MOST_DOTS = 120;
 
 /** The positions, in order, of the points that draw the same line in this viewport. */
@@ -15,7 +16,7 @@ export function thinLine(xs, ys, viewport) {
     if (i < xs.length && (i > start || Number.isFinite(xs[i] + ys[i]))) kept.push(i);
     start = i + 1;
   }
-  return kept;
+  return kept.length > CROWD ? extremes(kept, px, py) : kept;
 }
 
 /** The positions of the points that have room for a marker of their own, `gap` pixels from the last one. */
@@ -31,6 +32,19 @@ export function thinDots(xs, ys, viewport, gap, wanted) {
     taken.add(cell);
     kept.push(i);
     last = at;
+  }
+  return kept;
+}
+
+/** Of consecutive points in one column of pixels, the highest and the lowest: they cover the rest. */
+function extremes(points, px, py) {
+  const kept = [];
+  for (let start = 0, end = 1; start < points.length; end++) {
+    const [first, next] = [points[start], points[end]];
+    if (Math.floor(px[next]) === Math.floor(px[first]) && Number.isFinite(py[first] + py[next])) continue;
+    const column = points.slice(start, end).sort((a, b) => py[a] - py[b]);
+    kept.push(...[...new Set([column[0], column.at(-1)])].sort((a, b) => a - b));
+    start = end;
   }
   return kept;
 }

@@ -1,0 +1,74 @@
+// A Plotly figure made of layers. A layer has a `trace` for its look, and `shown`, its data at this step.
+
+export const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false, showAxisDragHandles: false };
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+
+// Plotly drops a trace with no points, and could not bring it back without a redraw.
+const dataOf = ({ shown }) =>
+  shown?.z || shown?.x.length ? shown : { x: [null], y: [null], text: [""], customdata: [0] };
+
+function fill(trace, { marker, textfont, ...arrays }) {
+  if (marker) Object.assign(trace.marker, marker);
+  if (textfont) Object.assign(trace.textfont, textfont);
+  return Object.assign(trace, arrays);
+}
+
+export class Figure {
+  constructor(node) {
+    Object.assign(this, { node, layers: [], queued: [] });
+  }
+
+  draw(layers, layout) {
+    const fresh = !this.node.on;
+    // A frame still in Plotly's queue belongs to the old figure.
+    if (this.queued.length) Plotly.animate(this.node, [], AT_ONCE);
+    Object.assign(this, { layers, queued: [] });
+    Plotly.react(
+      this.node,
+      layers.map((layer) => fill(structuredClone(layer.trace), dataOf(layer))),
+      layout,
+      CONFIG,
+    );
+    if (fresh) this.node.on("plotly_animatingframe", () => (this.queued = []));
+  }
+
+  /** Move the traces of these layers, and redraw nothing else. */
+  move(changed) {
+    const indices = changed.map((layer) => this.layers.indexOf(layer));
+    const direct = indices.filter((i) => this.canReplot(i));
+    if (direct.length) this.replot(direct);
+    if (direct.length < indices.length) this.animate(indices.filter((i) => !direct.includes(i)));
+  }
+
+  animate(indices) {
+    // A new frame replaces one that Plotly has not drawn yet, so it must carry that one's changes too.
+    this.queued = [...new Set([...this.queued, ...indices])];
+    const frame = { data: this.queued.map((i) => ({ ...dataOf(this.layers[i]) })), traces: this.queued };
+    Plotly.animate(this.node, frame, AT_ONCE).catch(() => {}); // it rejects when a later frame overtakes it
+  }
+
+  canReplot(i) {
+    const trace = this.node.calcdata?.[i]?.[0]?.trace;
+    return (
+      trace?.type === "scatter" && trace.visible === true && trace._module?.calc && trace._module.basePlotModule?.plot
+    );
+  }
+
+  /**
+   * The last two stages of `Plotly.animate`: compute these traces' points, and plot them. Its first stage checks every
+   * attribute of every trace again, which halves the frame rate of a race. This is the player's one use of Plotly's
+   * internals; should they change, `canReplot` fails and `animate` does the work.
+   */
+  replot(indices) {
+    const { node } = this;
+    for (const i of indices) {
+      const data = dataOf(this.layers[i]);
+      const { trace, t } = node.calcdata[i][0];
+      fill(node.data[i], data);
+      fill(trace, { ...data, _length: data.x.length });
+      node.calcdata[i] = trace._module.calc(node, trace);
+      Object.assign(node.calcdata[i][0], { trace, t });
+    }
+    node.calcdata[indices[0]][0].trace._module.basePlotModule.plot(node, indices, AT_ONCE.transition);
+  }
+}
