@@ -34,6 +34,7 @@ class Handle:
     name: str = ""  # its accessible name and tooltip
     style: Style = Style(colour="handle", symbol="circle-open", size=14)
     live: bool = True  # report while it moves, not only when it is dropped
+    quiet: bool = False  # seen only while the pointer is over its panel
     tethers: np.ndarray | None = None  # (n, 2): points joined to it by lines while it is dragged
 
 
@@ -50,8 +51,9 @@ class Panel:
     grid: bool = True
     refit: bool = False  # axes with no range fit each step anew, as the line-search inset needs
     run: str | None = None  # shown only while this run has the focus
-    handles: tuple[Handle, ...] = ()
+    handles: tuple[Handle, ...] = ()  # later ones lie on top
     click: str | None = None  # a click is reported as a `Gesture` with this id
+    undo: bool = False  # Ctrl+Z and Ctrl+Y are reported as clicks with the ids "undo" and "redo"
 
 
 @dataclass(frozen=True, eq=False)

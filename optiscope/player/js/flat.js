@@ -29,6 +29,7 @@ export class FlatPanel extends Panel {
       iconButton("farther", "Zoom out", () => this.zoomTo(this.viewport.zoomed(0.5))),
       this.reset,
     );
+    this.area.addEventListener("pointerleave", () => this.drawn && Plotly.Fx.unhover(this.plot));
     watchPointer(this);
   }
 
@@ -48,6 +49,11 @@ export class FlatPanel extends Panel {
   locate({ clientX, clientY }) {
     const { left, top } = this.area.getBoundingClientRect();
     return [clientX - left - this.margin.l, clientY - top - this.margin.t];
+  }
+
+  hover(event) {
+    const [xpx, ypx] = this.locate(event);
+    if (this.viewport.holds([xpx, ypx])) Plotly.Fx.hover(this.plot, { xpx, ypx });
   }
 
   draw() {

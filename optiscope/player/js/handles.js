@@ -36,7 +36,7 @@ export class Handles {
       node.remove();
       this.nodes.delete(id);
     }
-    for (const handle of handles.values()) this.place(handle);
+    [...handles.values()].forEach((handle, level) => this.place(handle, level));
     const { handle, shift } = this.held ?? {};
     const ends = handle?.tethers ? rows(handle.tethers).map((point) => viewport.toPixels(point)) : [];
     this.tethers.setAttribute("d", ends.map((end) => `M${end}L${this.pixelsOf(handle, shift)[0]}`).join(""));
@@ -46,7 +46,7 @@ export class Handles {
     return pointsOf(handle).map((point) => this.flat.viewport.toPixels(point).map((pixel, i) => pixel + shift[i]));
   }
 
-  place(handle) {
+  place(handle, level) {
     const node = this.nodes.get(handle.id) ?? this.create(handle);
     const held = this.held?.handle === handle;
     const pixels = this.pixelsOf(handle, held ? this.held.shift : undefined);
@@ -58,6 +58,8 @@ export class Handles {
     if (node.tagName !== "BUTTON")
       return node.setAttribute("points", pixels.filter(([x, y]) => Number.isFinite(x + y)).join(" "));
     node.title = handle.name;
+    node.style.zIndex = level;
+    node.classList.toggle("quiet", handle.quiet);
     node.hidden = !this.flat.viewport.holds(pixels[0], 1);
     node.dataset.symbol = handle.style.symbol ?? "circle-open";
     node.style.setProperty("--size", `${(handle.style.size ?? 14) * pen.unit}px`);
@@ -72,6 +74,8 @@ export class Handles {
     node.dataset.handle = handle.id;
     node.addEventListener("pointerdown", (event) => this.drag(node, event));
     node.addEventListener("keydown", (event) => this.nudge(node, event));
+    // Iterates often lie on an edge, and should still answer to hovering.
+    if (!knob) node.addEventListener("mousemove", (event) => this.dragging || this.flat.hover(event));
     (knob ? this.root : this.edges).append(node);
     this.nodes.set(handle.id, node);
     return node;

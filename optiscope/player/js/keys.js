@@ -8,9 +8,9 @@ const TAKES_SPACE = "button, a, summary, [role=button], [role=tab]";
 export function handleKey(player, event) {
   const { root, transport, presenting } = player;
   const target = event.composedPath()[0];
-  if (event.ctrlKey || event.metaKey || event.altKey || event.defaultPrevented) return;
   const inside = root.contains(target);
-  if (target.closest?.(inside ? "select" : TYPING)) return;
+  if (event.altKey || event.defaultPrevented || target.closest?.(inside ? "select" : TYPING)) return;
+  if (event.ctrlKey || event.metaKey) return undoOrRedo(player, event);
   const arrows = inside || !target.closest?.(TAKES_ARROWS);
   // Elsewhere these keys scroll the page.
   const paging = inside || presenting;
@@ -29,4 +29,11 @@ export function handleKey(player, event) {
   if (!action) return;
   event.preventDefault();
   action();
+}
+
+function undoOrRedo(player, event) {
+  const id = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
+  if (!id || !player.board.panels.some((panel) => panel.undo)) return;
+  event.preventDefault();
+  player.send({ kind: "click", id, at: [0, 0], origin: [0, 0], pixel: 1 });
 }

@@ -42,7 +42,7 @@ function swatch(pen, { colour, symbol, dash, fill }, { line, marker }) {
       }),
     );
   }
-  return element("svg", { class: "swatch", viewBox: "-14 -8 28 16", "aria-hidden": true }, ...parts);
+  return element("svg", { class: "sample", viewBox: "-14 -8 28 16", "aria-hidden": true }, ...parts);
 }
 
 export function legendEntries(host) {
