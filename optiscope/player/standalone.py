@@ -13,6 +13,7 @@ from optiscope.storyboards.style import Theme
 from optiscope.storyboards.views import write_view
 
 _IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";$', re.MULTILINE)
+_CSS_IMPORT = re.compile(r'@import "\./([\w.]+)";')
 _EXPORT = re.compile(r"^export (?=\w+ (\w+))", re.MULTILINE)
 _PAGE = """<!doctype html>
 <html lang="en">
@@ -42,7 +43,7 @@ def standalone_html(board: Storyboard, view: View | None = None, theme: Theme | 
     return _PAGE.format(
         name=html.escape(board.title or "Optiscope"),
         title=html.escape(board.title),
-        style=(PLAYER_FOLDER / "player.css").read_text(encoding="utf-8"),
+        style=_CSS_IMPORT.sub(lambda match: _source(match[1]), _source("player.css")),
         plotly=(plotly_folder() / "plotly.min.js").read_text(encoding="utf-8"),
         player=bundle("standalone"),
         arguments=json.dumps(arguments).replace("<", "\\u003c"),
@@ -57,7 +58,7 @@ def bundle(entry: str) -> str:
     def add(name: str) -> None:
         if name in wrapped:
             return
-        source = (PLAYER_FOLDER / f"{name}.js").read_text(encoding="utf-8")
+        source = _source(f"{name}.js")
         for _, imported in _IMPORT.findall(source):
             add(imported)
         body = _EXPORT.sub("", _IMPORT.sub(r"const \1 = modules.\2;", source))
@@ -65,3 +66,7 @@ def bundle(entry: str) -> str:
 
     add(entry)
     return "\n".join(["const modules = {};", *wrapped.values()])
+
+
+def _source(name: str) -> str:
+    return (PLAYER_FOLDER / name).read_text(encoding="utf-8")

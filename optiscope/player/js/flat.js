@@ -93,19 +93,30 @@ export class FlatPanel extends Panel {
     this.handles.draw();
   }
 
-  advance() {
-    if (!this.drawn) return;
-    // New axes or a new image need a redraw.
+  /** Whether this step needs new axes or a new image, and so a redraw. */
+  get outgrown() {
     const stale = ({ mark, frame }) => mark.kind === "Image" && frame !== clockOf(mark, this.host.step).frame;
-    if ((this.panel.refit && !this.zoom) || this.drawn.some(stale)) this.redrawWhenFree();
-    else this.figure.move(this.update());
+    return (this.panel.refit && !this.zoom) || this.drawn.some(stale);
+  }
+
+  advance() {
+    if (this.drawn && this.outgrown) this.redrawWhenFree();
+    else this.glide();
+  }
+
+  glide() {
+    if (this.drawn && !this.outgrown) this.figure.move(this.update());
   }
 
   /** Bring each layer's data to the current step, and return the layers that changed. */
   update() {
     const changed = [];
     for (const drawn of this.drawn) {
-      const { k, frame } = clockOf(drawn.mark, this.host.step);
+      const { mark } = drawn;
+      const { step, transport } = this.host;
+      const { k, frame: whole } = clockOf(mark, step);
+      const gliding = mark.kind === "Trail" && !mark.index && whole === step && step > 0;
+      const frame = gliding ? whole - transport.lag : whole;
       drawn.k = k;
       if (frame === drawn.frame) continue;
       drawn.frame = frame;

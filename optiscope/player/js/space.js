@@ -158,7 +158,11 @@ function tracesOf(mark, frame, k, pen) {
       const count = Math.min(frame + 1, mark.points.shape[0]);
       const path = { shape: [count, 3], data: mark.points.data };
       const head = listed({ data: mark.points.data.subarray(3 * count - 3, 3 * count) });
-      return [line(path), ...(mark.dots ? [dots(path, pen.sizes.dot)] : []), ...(mark.head ? [dots(head)] : [])];
+      return [
+        ...(style.width ? [line(path)] : []),
+        ...(mark.dots ? [dots(path, pen.sizes.dot)] : []),
+        ...(mark.head ? [dots(head)] : []),
+      ];
     }
     case "Line":
     case "Polygon":

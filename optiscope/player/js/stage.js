@@ -63,6 +63,10 @@ export class Stage {
     for (const panel of this.panels.values()) panel.advance();
   }
 
+  glide() {
+    for (const panel of this.panels.values()) panel.glide?.();
+  }
+
   fillTable() {
     const { focus, step } = this.host;
     if (!focus?.table) return;

@@ -9,6 +9,15 @@ export function trail(mark, { pen, viewport, view }) {
   const xs = column(mark.points, 0);
   const ys = column(mark.points, 1).map((y) => Math.max(y, floor));
   const pick = (kept) => ({ x: kept.map((i) => xs[i]), y: kept.map((i) => ys[i]), customdata: kept });
+  // A frame between two whole ones is the head on its way.
+  const headAt = (frame) => {
+    const [from, to] = [Math.floor(frame), Math.ceil(frame)].map((i) => viewport.toPixels([xs[i], ys[i]]));
+    const [x, y] = viewport.toData(from.map((pixel, i) => pixel + (frame % 1) * (to[i] - pixel)));
+    return frame % 1 && Number.isFinite(x + y)
+      ? { x: [x], y: [y], customdata: [Math.ceil(frame)] }
+      : pick([Math.ceil(frame)]);
+  };
+  const joined = (a, b) => Object.fromEntries(Object.keys(a).map((name) => [name, a[name].concat(b[name])]));
   const upTo = (kept, end) => kept.filter((i) => i <= end);
   const hover = pen.hover(mark, { stepped: !mark.index });
   const hollow = { ...style, symbol: `${style.symbol.replace("-open", "")}-open`, size: pen.sizes.marker };
@@ -18,13 +27,13 @@ export function trail(mark, { pen, viewport, view }) {
 
   if (mark.cursor && mark.run?.id === view.focus) {
     const y = [0, viewport.height].map((py) => viewport.toData([0, py])[1]);
-    add(pen.line({ colour: "muted", width: 1, opacity: 0.6 }), (end) => ({ x: [xs[end], xs[end]], y }));
+    add(pen.line({ colour: "muted", width: 1, opacity: 0.6 }), (end) => ({ x: Array(2).fill(headAt(end).x[0]), y }));
   }
   if (mark.ahead) {
     const whole = pick(line);
     add({ ...pen.line({ ...style, opacity: pen.sizes.ahead * style.opacity }), ...hover }, () => whole);
   }
-  add({ ...pen.line(style), ...hover }, (end) => pick([...upTo(line, end - 1), end]));
+  add({ ...pen.line(style), ...hover }, (end) => joined(pick(upTo(line, Math.ceil(end) - 1)), headAt(end)));
   const addDots = (look, gap, wanted, tip) => {
     const kept = thinDots(xs, ys, viewport, gap * pen.unit, wanted);
     let shown = null;
@@ -39,6 +48,6 @@ export function trail(mark, { pen, viewport, view }) {
     const tip = pen.hover(mark, { stepped: !mark.index, detail: "zero, or under the floor of the plot" });
     addDots(hollow, 16, (i) => ys[i] === floor, tip);
   }
-  if (mark.head) add({ ...pen.dots(style), ...hover }, (end) => pick([end]));
+  if (mark.head) add({ ...pen.dots(style), ...hover }, headAt);
   return { layers };
 }

@@ -6,10 +6,14 @@ const SPEEDS = [0.25, 0.5, 1, 2, 4, 8];
 // Steps a second: slow at first, then faster with the step, so that 8 steps take 5 s and 2,000 take 20 s.
 const pace = (step) => 1.3 + 0.3 * step;
 
+const GLIDE = 0.3; // seconds that a trail's head takes to reach its next point, while steps are slow
+const STILL = matchMedia("(prefers-reduced-motion: reduce)");
+
 export class Transport {
   constructor(host) {
     this.host = host;
     this.playing = false;
+    this.lag = 0; // the share of this step that the heads have still to travel
     this.toggle = element("button", { type: "button", class: "toggle", onclick: () => this.playOrPause() });
     this.slider = element("input", {
       type: "range",
@@ -65,22 +69,29 @@ export class Transport {
     if (this.playing || !host.board.steps) return this.goTo(host.step);
     this.setPlaying(true);
     if (host.step === host.board.steps) host.setStep(0);
+    const first = host.step;
     let [carried, before] = [0.4, performance.now()];
     const tick = (now) => {
       // A hidden tab gets no frames; on its return the run goes on from where it was.
-      carried += pace(host.step) * this.speed.value * Math.min(Math.max(now - before, 0) / 1000, 0.25);
+      const rate = pace(host.step) * this.speed.value;
+      carried += rate * Math.min(Math.max(now - before, 0) / 1000, 0.25);
       before = now;
-      const step = host.step + Math.floor(carried);
+      const step = Math.min(host.step + Math.floor(carried), host.board.steps);
+      const [lagged, arrived] = [this.lag, carried >= 1 && step === host.step];
       carried %= 1;
-      if (step >= host.board.steps) return this.goTo(step);
+      this.lag =
+        rate > 10 || STILL.matches || step === first ? 0 : Math.max(0, 1 - carried / Math.min(GLIDE * rate, 1)) ** 2;
+      if (arrived || (step === host.board.steps && !this.lag)) return this.goTo(step);
       this.request = requestAnimationFrame(tick);
       if (step !== host.step) host.setStep(step);
+      else if (lagged) host.stage.glide();
     };
     this.request = requestAnimationFrame(tick);
   }
 
   setPlaying(playing) {
     cancelAnimationFrame(this.request);
+    this.lag = 0;
     if (playing === this.playing && this.toggle.firstChild) return;
     this.playing = playing;
     const label = playing ? "Pause" : "Play";
