@@ -1,0 +1,1 @@
+"""Text -> tokens -> tree -> values, derivatives, LaTeX and structure."""

@@ -1,0 +1,201 @@
+"""How nearly a point meets the KKT conditions, and what kind of point it is if it does."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Matrix, Vector, directions, norm, perpendicular
+from engine.problem import Problem
+from engine.subproblems import nonnegative_least_squares
+
+ACTIVE = 1e-4  # interior methods end about this far from a constraint whose multiplier is zero
+FLIPPED = {"minimum": "maximum", "maximum": "minimum"}
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """The best-fitting multipliers, one a relation, and the three ways in which they can fall short."""
+
+    multipliers: Vector | None
+    gradient: float
+    violation: float
+    complementarity: float = 0.0
+
+    @property
+    def residual(self) -> float:
+        return max(self.gradient, self.violation, self.complementarity)
+
+
+def fit(problem: Problem, x: Vector, g: Vector | None = None) -> Fit:
+    """`gradient` is the Lagrangian's, relative to max(1, |grad f|). At a kink any subgradient may be used."""
+    f, violation = problem.objective, problem.violation_at(x)
+    g = f.gradient(x) if g is None else g
+    if not math.isfinite(norm(g) + violation):
+        return Fit(None, math.inf, violation)
+    if not problem.constraints:
+        feasible, split = problem.feasible_set, f.split
+        if feasible is not None:
+            return Fit(None, feasible.stationarity(x, g), violation)
+        if f.derivatives:
+            return Fit(None, min(1.0, norm(g)), 0.0)
+        if split is not None and split[1] is not None and split[1].matrix is None:
+            g = split[0].gradient(x)
+            return Fit(None, norm(x - split[1].shrink(x - g, 1.0)) / max(1.0, norm(g)), 0.0)
+    slopes, distance = (g[None], 0.0) if f.derivatives else f.subgradients(x)
+    return _fit_rows(problem, x, slopes, distance, violation)
+
+
+def _fit_rows(problem: Problem, x: Vector, slopes: Matrix, distance: float, violation: float) -> Fit:
+    """One non-negative least-squares problem, in the multipliers and the weights of the subgradients."""
+    rows = problem.region.typed
+    values, normals, owners = rows.values(x), rows.jacobian(x), rows.owners
+    for i, c in rows.curved:
+        if not c.derivatives:
+            fan, away = c.subgradients(x)
+            normals, owners = np.vstack([normals, fan]), np.append(owners, [i] * len(fan))
+            distance = max(distance, away if values[i] > -ACTIVE else 0.0)
+    usable = np.isfinite(normals).all(axis=1)
+    normals, owners = normals[usable], owners[usable]
+    free = rows.is_equality[owners]
+    signs = np.concatenate([np.ones(len(owners)), -np.ones(free.sum())])
+    normals, owners = np.vstack([normals, -normals[free]]), np.append(owners, owners[free])
+    slack = np.where(rows.is_equality, 0.0, np.abs(values))
+
+    scale, count = max(1.0, float(np.linalg.norm(slopes, axis=1).max())), len(owners)
+    system = np.zeros((len(x) + count + 1, count + len(slopes)))
+    system[: len(x)] = np.vstack([normals, slopes]).T / scale
+    system[len(x) + np.arange(count), np.arange(count)] = slack[owners]
+    system[-1, count:] = 1.0
+    # The last row asks the subgradients' weights to sum to 1; rescaling afterwards makes that exact.
+    weights = nonnegative_least_squares(system, np.eye(len(system))[-1])
+    if not weights[count:].sum() > 0:
+        return Fit(None, 1.0, violation)
+    weights /= weights[count:].sum()
+    multipliers = np.bincount(owners, signs * weights[:count], len(rows)) + 0.0
+    gradient = max(norm(system[: len(x)] @ weights), distance)
+    complementarity = float(np.abs(multipliers * slack).max(initial=0.0))
+    return Fit(multipliers if len(rows) else None, gradient, violation, complementarity)
+
+
+def is_within(problem: Problem, x: Vector, g: Vector, tol: float) -> bool:
+    """Whether the residual is at most `tol`. Cheap tests settle most iterates before any fit."""
+    rows = problem.region.typed
+    if problem.objective.derivatives and not problem.is_constrained:
+        return norm(g) <= tol
+    if len(rows) and problem.objective.derivatives and (length := norm(g)) > 1e3 * tol * max(1.0, length):
+        values, normals = rows.values(x).tolist(), rows.jacobian(x).tolist()
+        if max(values) > tol:
+            return False
+        # A row further off than this can't carry a noticeable part of g without breaking complementarity.
+        reach = 1e3 * len(rows) * tol / length
+        near = [n for n, value in zip(normals, values, strict=True) if -value <= reach * math.hypot(*n) + tol]
+        if not near:
+            return False
+        if len(near) == 1 and all(c.derivatives for _, c in rows.curved):
+            across = abs(near[0][0] * g[1] - near[0][1] * g[0])
+            if across > (2e-3 * length + 2 * tol * max(1.0, length)) * math.hypot(*near[0]):
+                return False
+    return fit(problem, x, g).residual <= tol
+
+
+@dataclass(frozen=True, eq=False)
+class SecondOrder:
+    """The Lagrangian's Hessian on the critical cone, for the minimising form.
+
+    `curvatures` are its least and greatest values on the cone's unit vectors; None if the cone is the origin alone.
+    """
+
+    kind: str
+    hessian: Matrix | None = None
+    cone: Matrix | None = None
+    curvatures: tuple[float, float] | None = None
+
+
+def kind_of(problem: Problem, x: Vector, multipliers: Vector | None) -> str:
+    """ "minimum", "maximum", "saddle" or "undecided", for a KKT point, speaking of the objective as typed."""
+    if not problem.constraints and len(x) > 2:
+        kind = "minimum" if problem.is_convex else "undecided"
+    elif problem.is_convex:
+        kind = "undecided" if _slides_on(problem, x) else "minimum"
+    else:
+        kind = second_order(problem, x, multipliers).kind
+    return FLIPPED.get(kind, kind) if problem.maximize else kind
+
+
+def _slides_on(problem: Problem, x: Vector) -> bool:
+    """Whether the gradient is small only because f flattens out while it goes on falling, as exp(x) does."""
+    f = problem.objective
+    if f.is_quadratic or f.derivatives < 2 or not f.has_hessian:
+        return False
+    g, hessian = f.gradient(x), f.hessian(x)
+    if not (0 < norm(g) < 1e-5 and np.isfinite(hessian).all()):
+        return False
+    step = -np.linalg.lstsq(hessian, g, rcond=1e-30)[0]
+    beyond = x + 30 * step
+    return norm(step) > 1e-3 and problem.violation_at(beyond) <= 1e-9 and f.value(beyond) <= f.value(x + step)
+
+
+def second_order(problem: Problem, x: Vector, multipliers: Vector | None) -> SecondOrder:
+    f, rows = problem.objective, problem.region.typed
+    multipliers = np.zeros(len(rows)) if multipliers is None else multipliers
+    normals = np.nan_to_num(rows.jacobian(x))
+    lengths = np.linalg.norm(normals, axis=1)
+    active = rows.is_equality | (rows.values(x) >= -ACTIVE * lengths)
+    kinked = [f, *(c for i, c in rows.curved if active[i])]
+    if any(not c.derivatives and len(c.subgradients(x)[0]) > 1 for c in kinked):
+        return SecondOrder(_kind_at_kink(problem, x))
+    g, hessian = f.gradient(x), f.hessian(x) + rows.hessian(x, multipliers)
+    if not np.isfinite(hessian).all() or (lengths[active] == 0).any():
+        return SecondOrder("undecided")
+
+    pushing = active & (np.abs(multipliers) * lengths > ACTIVE * max(norm(g), 1.0))
+    units = normals / np.where(active, lengths, 1.0)[:, None]
+    tight = pushing | rows.is_equality
+    # On an arc of directions, a quadratic form is extreme at an end or along an eigenvector.
+    candidates = np.vstack([np.linalg.eigh(hessian)[1].T, perpendicular(units[active]), -units[active]])
+    candidates = np.vstack([candidates, -candidates])
+    in_cone = (candidates @ units[active].T <= 1e-7).all(axis=1) & (candidates @ units[tight].T >= -1e-7).all(axis=1)
+    cone = candidates[in_cone]
+    if not len(cone):
+        return SecondOrder("minimum", hessian, cone)
+    curvatures = np.einsum("ki,ij,kj->k", cone, hessian, cone)
+    signs = [_trusted_sign(problem, x, multipliers, d, bend) for d, bend in zip(cone, curvatures, strict=True)]
+    blocked = (pushing & ~rows.is_equality).any()  # f rises off such a constraint, so this is no maximum
+    if min(signs) > 0:
+        kind = "minimum"
+    elif min(signs) < 0 and (blocked or max(signs) > 0):
+        kind = "saddle"
+    else:
+        kind = "maximum" if max(signs) < 0 else "undecided"
+    if kind != "minimum" and active.sum() > 1 and np.linalg.matrix_rank(units[active], 1e-7) < min(2, active.sum()):
+        kind = kind if not any(active[i] for i, _ in rows.curved) else "undecided"  # tangent curves: no regularity
+    return SecondOrder(kind, hessian, cone, (float(curvatures.min()), float(curvatures.max())))
+
+
+def _trusted_sign(problem: Problem, x: Vector, multipliers: Vector, d: Vector, bend: float) -> int:
+    """The sign of a curvature, or 0 if it could vanish at the exact stationary point, as it does for x^3."""
+    f, rows = problem.objective, problem.region.typed
+    size = np.abs(f.hessian(x)).max() + np.abs(rows.hessian(x, multipliers)).max()
+    if abs(bend) <= 1e-11 * size:
+        return 0
+    slope = abs((f.gradient(x) + multipliers @ np.nan_to_num(rows.jacobian(x))) @ d)
+    reach = 3 * slope / abs(bend) + 1e-9 * max(1.0, norm(x))
+    nearby = [d @ (f.hessian(y) + rows.hessian(y, multipliers)) @ d for y in (x - reach * d, x + reach * d)]
+    return 0 if any(abs(other - bend) > abs(bend) / 2 for other in nearby) else int(np.sign(bend))
+
+
+def _kind_at_kink(problem: Problem, x: Vector) -> str:
+    """With no Hessian, compares f on a small ring of feasible points; only a clear slope decides."""
+    radius = 1e-4 * max(1.0, norm(x))
+    ring = [y for y in x + radius * directions(720) if problem.violation_at(y) <= problem.violation_at(x) + 1e-12]
+    slopes = np.array([problem.objective.value(y) - problem.objective.value(x) for y in ring]) / radius
+    slopes = slopes[np.isfinite(slopes)]
+    if not len(slopes) or problem.region.typed.is_equality.any():
+        return "undecided"
+    clear = 0.01 * np.abs(slopes).max()
+    if slopes.min() > clear:
+        return "minimum"
+    if slopes.max() < -clear:
+        return "maximum"
+    return "saddle" if slopes.min() < -clear and slopes.max() > clear else "undecided"

@@ -1,0 +1,287 @@
+"""An optimisation problem: typed in two variables, or built from data in any number."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import PLANE, Vector, scattered
+from engine.constraints import Constraint
+from engine.errors import InputError
+from engine.formula import tree
+from engine.formula.convexity import Convexity, convexity, proof
+from engine.formula.formula import Formula
+from engine.formula.statements import Relation, Statement, read_constraints, read_objective
+from engine.functions import Function
+from engine.region import Region, may_have_domain
+from engine.sets.base import ConvexSet
+
+MAX_CONSTRAINTS = 50
+NO_CONSTRAINTS = Region()
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """The solution that a run is measured against. `value` is in the sense typed."""
+
+    x: Vector
+    value: float
+    is_global: bool = True
+
+
+class Problem:
+    """Minimise `objective` over `feasible_set`. A maximisation is kept negated, with `sign` -1.
+
+    `Problem.parse` makes one from text. Problems from data subclass it.
+    """
+
+    region: Region = NO_CONSTRAINTS
+    """The typed constraints. A problem from data has none: its set alone constrains it."""
+
+    def __init__(
+        self,
+        objective: Function,
+        variables: Sequence[str],
+        feasible_set: ConvexSet | None = None,
+        *,
+        maximize: bool = False,
+    ) -> None:
+        self.objective = objective
+        self.variables = tuple(variables)
+        self.maximize = maximize
+        self.sign = -1 if maximize else 1
+        self._set = feasible_set
+
+    @staticmethod
+    def parse(
+        objective: str,
+        constraints: Iterable[str] | str = (),
+        maximize: bool = False,
+        parameters: Mapping[str, float] | None = None,
+    ) -> TypedProblem:
+        """Reads a problem as people write it. A leading `min` or `max` in the objective overrides `maximize`."""
+        return TypedProblem(objective, constraints, maximize, parameters or {})
+
+    def value(self, x: ArrayLike) -> float:
+        """The objective as typed; NaN outside its domain."""
+        return self.sign * self.objective.value(self.point(x)) + 0.0
+
+    def violation(self, x: ArrayLike) -> float:
+        """The largest constraint violation; 0 when feasible."""
+        return self.violation_at(self.point(x))
+
+    def violation_at(self, x: Vector) -> float:
+        return 0.0 if self._set is None else self._set.violation(x)
+
+    def point(self, x: ArrayLike) -> Vector:
+        """x as a vector of this problem's size."""
+        try:
+            vector = np.array(x, float).ravel()
+        except (TypeError, ValueError, OverflowError):
+            vector = np.zeros(0)
+        if len(vector) != len(self.variables):
+            raise InputError(f"A point of this problem is {len(self.variables)} numbers, one for each variable.")
+        return vector
+
+    @property
+    def constraints(self) -> tuple[Constraint, ...]:
+        return self.region.constraints
+
+    @property
+    def is_constrained(self) -> bool:
+        return self._set is not None or bool(self.constraints)
+
+    @property
+    def feasible_set(self) -> ConvexSet | None:
+        """The set with its oracles; None with no constraints, or where the set is not proved convex."""
+        return self._set
+
+    def project(self, z: Vector) -> Vector:
+        """The projection on the feasible set; z itself with no constraints."""
+        feasible = self.feasible_set
+        return z if feasible is None else feasible.project(z)
+
+    @property
+    def default_start(self) -> Vector:
+        return np.zeros(len(self.variables))
+
+    @property
+    def objective_is_convex(self) -> bool:
+        """Whether the minimised objective is proved convex on the feasible set. Problems from data are."""
+        return True
+
+    @property
+    def is_convex(self) -> bool:
+        """Whether objective and set are both proved convex."""
+        return self.objective_is_convex and self.region.not_convex is None
+
+    def reference(self, near: Vector) -> Reference | None:
+        """The precise solution; without convexity, the local one that a run ending at `near` approaches."""
+        return None
+
+    def observe(self, x: Vector) -> Mapping[str, Any]:
+        """Extra columns for the trace at an iterate, such as a matrix's rank."""
+        return {}
+
+    def with_objective(self, objective: Function) -> Self:
+        twin = copy.copy(self)
+        twin.objective = objective
+        return twin
+
+
+class TypedProblem(Problem):
+    """A problem in two variables. `formula` is its minimised objective, and `typed_objective` the one typed."""
+
+    def __init__(
+        self, objective: str, constraints: Iterable[str] | str, maximize: bool, parameters: Mapping[str, float]
+    ) -> None:
+        statements = _read(objective, constraints)
+        head = statements[0][1]
+        assert head.objective is not None
+        self.parameters = _parameter_values(statements, parameters)
+        self.notes = tuple(dict.fromkeys(note for _, statement in statements for note in statement.notes))
+        values = tuple(self.parameters.items())
+        with _blamed("objective", objective):
+            self.typed_objective = _formula(head.objective, values)
+        relations = tuple(relation for _, statement in statements for relation in statement.relations)
+        if len(relations) > MAX_CONSTRAINTS:
+            message = f"A problem may have at most {MAX_CONSTRAINTS} constraints; this one has {len(relations)}."
+            raise InputError(message, field="constraints")
+        used = {node.name for relation in relations for node in _leaves(relation, "parameter")}
+        self.region = _region(relations, tuple(item for item in values if item[0] in used))
+
+        maximize = bool(maximize) if head.maximize is None else head.maximize
+        self.formula = self.typed_objective.negated() if maximize else self.typed_objective
+        names = [node.name for _, statement in statements for node in _statement_leaves(statement, "variable")]
+        variables = ("x1", "x2") if names and len(names[0]) == 2 else ("x", "y")
+        super().__init__(self.formula, variables, maximize=maximize)
+
+    def violation_at(self, x: Vector) -> float:
+        return self.region.typed.violation(x)
+
+    @property
+    def feasible_set(self) -> ConvexSet | None:
+        return self.region.set if self.constraints else None
+
+    @cached_property
+    def default_start(self) -> Vector:
+        """A plain point where everything is defined, moved into the set where there is one."""
+        plain = [(1.0, 1.0), (0.5, 0.25), (2.0, 1.0), (-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (0.0, 0.0)]
+        points = np.vstack([plain, sorted(scattered(self.region.bounds, 500), key=lambda p: np.abs(p).max())])
+        feasible = self.feasible_set
+        for point in points:
+            x = point if feasible is None or feasible.is_empty else feasible.project(point)
+            if np.isfinite([self.formula.value(x), *self.formula.gradient(x), self.violation_at(x)]).all():
+                return x
+        return points[0]
+
+    @cached_property
+    def objective_is_convex(self) -> bool:
+        return bool(proof(self.formula, self.region.bounds))
+
+    @cached_property
+    def objective_convexity(self) -> Convexity:
+        """Of the minimised objective on the feasible set: proved, refuted by a feasible chord, or undecided."""
+        has_area = not self.region.typed.is_equality.any()
+        allowed = (lambda points: self.region.violations(points) <= 0) if has_area else None
+        return convexity(self.formula, self.region.bounds, allowed)
+
+    def reference(self, near: Vector) -> Reference | None:
+        from engine.analysis.reference import reference
+
+        return reference(self, near)
+
+
+def parameter_names(objective: str, constraints: Iterable[str] | str = ()) -> list[str]:
+    """The letters that a problem's text uses as parameters, in order of appearance."""
+    return list(_parameter_places(_read(objective, constraints)))
+
+
+Lines = list[tuple[str, Statement]]
+
+
+def _read(objective: str, constraints: Iterable[str] | str) -> Lines:
+    texts = [constraints] if isinstance(constraints, str) else list(constraints or ())
+    if not all(isinstance(text, str) for text in (objective, *texts)):
+        raise InputError('The objective and each constraint must be text, such as "x^2 + y^2" and "x + y >= 1".')
+    with _blamed("objective", objective):
+        statements = [(objective, read_objective(objective))]
+    for line in (line for text in texts for line in text.splitlines()):
+        with _blamed("constraints", line):
+            statements.append((line, read_constraints(line)))
+    return statements
+
+
+@contextmanager
+def _blamed(field: str, text: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.reason, text, error.position, field) from None
+
+
+def _leaves(relation: Relation, op: str) -> list[tree.Node]:
+    return [node for side in (relation.left, relation.right) for node in side.walk() if node.op == op]
+
+
+def _statement_leaves(statement: Statement, op: str) -> list[tree.Node]:
+    found = [node for node in statement.objective.walk() if node.op == op] if statement.objective else []
+    return found + [node for relation in statement.relations for node in _leaves(relation, op)]
+
+
+def _parameter_places(statements: Lines) -> dict[str, int]:
+    """Each parameter, with the first line that uses it."""
+    places: dict[str, int] = {}
+    for line, (_, statement) in enumerate(statements):
+        for node in _statement_leaves(statement, "parameter"):
+            places.setdefault(node.name, line)
+    return places
+
+
+def _parameter_values(statements: Lines, given: Mapping[str, float]) -> dict[str, float]:
+    values = {}
+    for name, line in _parameter_places(statements).items():
+        text, field = statements[line][0], "constraints" if line else "objective"
+        try:
+            values[name] = float(given[name])
+        except (KeyError, TypeError, ValueError, OverflowError):
+            values[name] = math.nan
+        if not math.isfinite(values[name]):
+            message = f"The parameter {name} needs a finite number as its value. The variables are x and y."
+            raise InputError(message, text, text.find(name) if text.count(name) == 1 else None, field)
+    return values
+
+
+Values = tuple[tuple[str, float], ...]
+
+
+@lru_cache(maxsize=128)
+def _formula(node: tree.Node, values: Values) -> Formula:
+    return _defined_somewhere(Formula(node, dict(values)))
+
+
+@lru_cache(maxsize=128)
+def _region(relations: tuple[Relation, ...], values: Values) -> Region:
+    constraints = []
+    for relation in relations:
+        with _blamed("constraints", relation.text):
+            constraints.append(Constraint.of(relation, dict(values)))
+            _defined_somewhere(constraints[-1].function)
+    return Region(constraints)
+
+
+def _defined_somewhere(formula: Formula) -> Formula:
+    """Refuses a formula with no domain. A small or distant domain, which samples miss, gets the benefit of doubt."""
+    if math.isfinite(formula.value(np.array([0.7, 0.4]))) or np.isfinite(formula.values(scattered(PLANE, 4000))).any():
+        return formula
+    if may_have_domain(formula):
+        return formula
+    raise InputError("This formula is undefined everywhere. Look for a zero divisor, or a root or log of a negative.")

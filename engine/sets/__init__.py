@@ -1,0 +1,1 @@
+"""Feasible sets, each with an exact projection and linear minimiser."""

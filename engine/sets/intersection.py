@@ -1,0 +1,80 @@
+"""Intersects a polygon with convex curves, and recognises when what is left is flat, a point or nothing."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from engine.arrays import Array, Vector, norm, scattered
+from engine.formula.formula import Formula
+from engine.sets.base import PlaneSet, rectangle
+from engine.sets.curved import FAR, CurvedSet, as_ellipse, last_inside
+from engine.sets.polygon import Polygon
+
+TOUCHING = 1e-10
+
+
+def intersection(polygon: Polygon, curves: Sequence[Formula]) -> PlaneSet:
+    """The points of the polygon where every curve is <= 0. The curves must be convex on it."""
+    if polygon.is_empty or not curves:
+        return polygon
+    x = _deepest(polygon, curves)
+    if x is None or _worst(curves, x[None])[0] > TOUCHING:
+        return Polygon.empty()
+    if polygon.flat_edge is not None:
+        along = polygon.tangents[polygon.flat_edge]
+        ends = [(d, last_inside(curves, x, d, FAR)) for d in (along, -along)]
+        ends = [(d, s) for d, s in ends if s < FAR]
+        return polygon.cut(np.array([d for d, _ in ends]).reshape(-1, 2), np.array([d @ x + s for d, s in ends]))
+    if _worst(curves, x[None])[0] > -1e-14:
+        return Polygon.point(x)
+    return CurvedSet(polygon, curves, _off_the_edges(polygon, curves, x))
+
+
+def _worst(curves: Sequence[Formula], points: Array) -> Array:
+    """The largest constraint value at each point; infinite where one is undefined."""
+    return np.nan_to_num(np.max([curve.values(points) for curve in curves], axis=0), nan=np.inf, posinf=np.inf)
+
+
+def _deepest(polygon: Polygon, curves: Sequence[Formula]) -> Vector | None:
+    """A point of the polygon strictly inside the curves or, failing that, the one where the worst is least."""
+    centers = [ellipse.center for curve in curves if (ellipse := as_ellipse(curve))]
+    for samples in (np.array([*centers, (0.0, 0.0), (1.0, 1.0)]), scattered(polygon.bounds, 200)):
+        points = np.array([polygon.project(point) for point in samples])
+        worst = _worst(curves, points)
+        if (worst < -TOUCHING).any():
+            return min(points[worst <= max(worst.min() / 2, -1.0)], key=norm)
+    if np.isinf(worst.min()):
+        return None
+    return _by_central_cuts(polygon, curves, points[worst.argmin()])
+
+
+def _by_central_cuts(polygon: Polygon, curves: Sequence[Formula], best: Vector) -> Vector:
+    """Cuts the polygon through its middle, away from the worst constraint's gradient, until nothing is left."""
+    reach = 1e7 * max(1.0, norm(best))
+    remaining = polygon.cut(*rectangle(((-reach, reach),) * 2))
+    least = _worst(curves, best[None])[0]
+    for _ in range(400):
+        if remaining.is_empty or remaining.diameter < 1e-13 * (1 + norm(best)) or least < -1e-6:
+            break
+        x = remaining.vertices.mean(axis=0)
+        for _ in range(200):  # back into the curves' domain, and short of overflow
+            if all(abs(curve.value(x)) < 1e100 for curve in curves):
+                break
+            x = (x + best) / 2
+        curve = max(curves, key=lambda curve: curve.value(x))
+        value, normal = curve.value(x), curve.gradient(x)
+        if value < least:
+            best, least = x, value
+        if not normal.any() or not np.isfinite(normal).all():
+            break
+        remaining = remaining.cut(normal[None], np.array([normal @ x - (value - least)]))
+    return best
+
+
+def _off_the_edges(polygon: Polygon, curves: Sequence[Formula], x: Vector) -> Vector:
+    """Moves a point that is strictly inside the curves into the polygon's interior."""
+    if (polygon.normals @ x < polygon.offsets - 1e-6 * (1 + norm(x))).all():
+        return x
+    nearby = polygon.cut(*rectangle(((x[0] - 1, x[0] + 1), (x[1] - 1, x[1] + 1))))
+    inward = nearby.vertices.mean(axis=0) - x
+    return x + last_inside(curves, x, inward, 2.0) / 2 * inward
