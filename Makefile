@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint installs bench screenshot
+
+run: .venv/.runtime
+	$(BIN)/streamlit run dashboard.py
+
+test: .venv/.development
+	$(BIN)/python -m pytest --numprocesses 2 $(ARGS)
+
+lint: .venv/.development node_modules
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	npm run --silent lint
+
+installs: .venv/.development
+	$(BIN)/python -m tests.installs
+
+bench: .venv/.development
+	$(BIN)/python -m benchmarks $(ARGS)
+
+screenshot: .venv/.development
+	$(BIN)/python -m docs.screenshot
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Optiscope needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+.venv/.runtime: requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements.txt
+	@touch $@
+
+.venv/.development: requirements.txt requirements-dev.txt | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements-dev.txt
+	@touch $@
+
+node_modules: package.json
+	npm install --no-audit --no-fund --no-package-lock
+	@touch $@

@@ -1,0 +1,1 @@
+"""Optiscope's presentation: scenes, storyboards, the player, controls and export."""

@@ -1,0 +1,3 @@
+from optiscope.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Streamlit controls that pages share."""

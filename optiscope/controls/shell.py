@@ -1,0 +1,67 @@
+"""What every page has around its own content. A page's script ends with `shell.page(name, body)`."""
+
+import logging
+from collections.abc import Callable
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import Page as StreamlitPage
+
+from optiscope.app_folder import APP_FOLDER
+from optiscope.controls import address
+from optiscope.controls.markdown import plain
+from optiscope.controls.page import FAULT, Page
+from optiscope.controls.workspace import Workspace, workspace
+from optiscope.player.component import preload
+from optiscope.scene.pages import HOME, PAGES
+
+_HERE = Path(__file__).parent
+_STYLE = f"<style>{(_HERE / 'shell.css').read_text(encoding='utf-8')}</style>"
+_LOGO, _ICON = ((_HERE / name).read_text(encoding="utf-8") for name in ("logo.svg", "icon.svg"))
+_SIDEBAR_WIDTH = 300
+
+
+def navigation() -> StreamlitPage:
+    """Draw the navigation bar, and return the page that the address names."""
+    st.session_state["has navigation"] = True
+    return st.navigation([_entry(name) for name in PAGES], position="top")
+
+
+def page(name: str, body: Callable[[Page], None]) -> None:
+    """Run `body` on the user's scene for this page."""
+    # When a fresh server's first request is a deep link, Streamlit runs that page's script without dashboard.py.
+    if "has navigation" not in st.session_state:
+        navigation()
+    st.set_page_config(f"{name.capitalize()} · Optiscope", _ICON, layout="wide", initial_sidebar_state=_SIDEBAR_WIDTH)
+    st.logo(_LOGO, icon_image=_ICON)
+    st.html(_STYLE)
+    work = workspace()
+    _enter(work, name)
+    current = Page(name, work)
+    with st.container(key="frame"):
+        address.mirror(current.scene)
+        preload()
+    with st.container(key="notice"):
+        if work.notice:
+            st.error(f"{plain(work.notice)} Your work is as it was.", icon=":material/link_off:")
+    try:
+        body(current)
+    except Exception:
+        logging.getLogger(__name__).exception("The %s page failed", name)
+        st.error(FAULT)
+
+
+def _entry(name: str) -> StreamlitPage:
+    return st.Page(APP_FOLDER / "pages" / f"{name}.py", title=name.capitalize(), default=name == HOME)
+
+
+def _enter(work: Workspace, name: str) -> None:
+    destination, work.destination = work.destination, None
+    if destination not in (None, name):
+        st.switch_page(_entry(destination))
+    if work.page is None:
+        address.arrive(work, name)
+    elif work.page != name:
+        scene = work.scene(name)
+        work.open(scene.replace(view=work.views.get(name, scene["view"])))
+    work.page = name

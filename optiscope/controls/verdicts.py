@@ -1,0 +1,33 @@
+"""A line for each method: how its run ended, or why it does not apply."""
+
+from html import escape
+
+import streamlit as st
+
+from optiscope.results import Result
+from optiscope.storyboards import Look
+from optiscope.storyboards.style import palette
+
+_TONES = {"converged": "good", "iteration-limit": "unsure", "time-limit": "unsure", "stalled": "unsure"}
+
+
+def verdicts(result: Result) -> None:
+    rows = [
+        _row(_swatch(run.look), run.label, _TONES.get(run.trace.status, "bad"), run.trace.status, run.trace.message)
+        for run in result.runs
+    ]
+    rows += [_row("", label, "refused", "does not apply", reason) for label, reason in result.refusals]
+    rows += [f'<span class="note">{escape(note)}</span>' for note in result.notes]
+    st.html(f'<div class="verdicts" role="status" aria-label="Verdicts">{"".join(rows)}</div>')
+
+
+def _swatch(look: Look) -> str:
+    light, dark = palette("light")[look.colour], palette("dark")[look.colour]
+    return f'<span class="swatch" style="background: light-dark({light}, {dark})"></span>'
+
+
+def _row(swatch: str, label: str, tone: str, status: str, message: str) -> str:
+    return (
+        f'<b>{swatch}{escape(label)}</b><span class="status {tone}">{escape(status.replace("-", " "))}</span>'
+        f'<span class="message">{escape(message)}</span>'
+    )

@@ -1,0 +1,70 @@
+"""From a scene to all that a page shows or exports. Nothing here needs Streamlit."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from optiscope.cache import shared_cache
+from optiscope.scene import Scene
+from optiscope.scene.methods import MethodChoice
+from optiscope.storyboards import Look, Storyboard
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from engine import Problem, Trace
+
+# What Python spends on an iterate's objects, apart from its numbers.
+_BYTES_AN_ITERATE = 800
+
+
+@dataclass(frozen=True, eq=False)
+class MethodRun:
+    """One method's run. `id`, `label` and `look` are those of its `Run` on the storyboard."""
+
+    id: str
+    label: str
+    look: Look
+    choice: MethodChoice
+    trace: "Trace"
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """All users share a result, so nothing in it may be changed. Its text is plain, except for `headline`."""
+
+    storyboard: Storyboard
+    runs: tuple[MethodRun, ...] = ()
+    problem: "Problem | None" = None
+    tables: Mapping[str, Callable[[], "pd.DataFrame"]] = field(default_factory=dict)  # by title, beside the iterates
+    notes: tuple[str, ...] = ()  # sentences shown under the player
+    details: Any = None  # whatever else its own page shows
+    headline: tuple[str, ...] = ()  # the problem in LaTeX, in pieces between which a line may break
+    facts: tuple[str, ...] = ()  # a word or two each, shown as badges beside the headline
+    refusals: tuple[tuple[str, str], ...] = ()  # each chosen method that does not apply: its label, and why
+
+
+def result_of(scene: Scene) -> Result:
+    """Raises `InputError` when the scene's text or data can't be read."""
+    return _build(scene.replace(view=None))
+
+
+def _array_bytes(value: Any) -> int:
+    if isinstance(value, np.ndarray):
+        return value.nbytes
+    if isinstance(value, tuple):
+        return sum(map(_array_bytes, value))
+    return sum(_array_bytes(getattr(value, each.name)) for each in fields(value)) if is_dataclass(value) else 0
+
+
+def _size(result: Result) -> int:
+    iterates = sum(run.steps + 1 for run in result.storyboard.runs)
+    return _array_bytes(result.storyboard) + iterates * _BYTES_AN_ITERATE
+
+
+@shared_cache(entries=64, megabytes=150, size=_size)
+def _build(scene: Scene) -> Result:
+    return import_module(f"optiscope.storyboards.{scene.page}").build(scene)

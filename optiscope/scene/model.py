@@ -1,0 +1,78 @@
+"""The scene itself: an immutable, hashable value that holds only checked settings."""
+
+import difflib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from engine import InputError
+from optiscope.scene.pages import opening_of, settings_of
+from optiscope.scene.settings import Setting, quoted
+from optiscope.storyboards import View
+from optiscope.storyboards.views import read_view
+
+VERSION = 1
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among those known, with the likeliest fix."""
+    names = list(known)
+    close = difflib.get_close_matches(str(name)[:100], names, n=1)
+    advice = f"Did you mean {close[0]}?" if close else f"There are: {', '.join(names)}."
+    return InputError(f"There is no {kind} {quoted(name)}. {advice}")
+
+
+def check_version(version: object) -> None:
+    text = str(version)
+    if not (text.isascii() and text.isdigit() and len(text) < 10 and int(text) >= 1):
+        raise InputError(f"The version must be a whole number from 1, not {quoted(version)}.")
+    if int(text) > VERSION:
+        raise InputError(f"It comes from a newer Optiscope (scene version {text}; this one reads up to {VERSION}).")
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Make one with `Scene.of` or `Scene.opening`, read it as `scene["objective"]`, and change it with `replace`."""
+
+    page: str
+    values: tuple[tuple[str, Any], ...]
+
+    @staticmethod
+    def of(page: str, /, **values: Any) -> "Scene":
+        """The page's defaults, with these values in their place."""
+        return _defaults(page).replace(**values)
+
+    @staticmethod
+    def opening(page: str) -> "Scene":
+        """What a visitor with no link sees."""
+        return _defaults(page).replace(**opening_of(page))
+
+    @property
+    def settings(self) -> Mapping[str, Setting]:
+        return settings_of(self.page)
+
+    def __getitem__(self, name: str) -> Any:
+        return dict(self.values)[name]
+
+    def replace(self, /, **changes: Any) -> "Scene":
+        values = dict(self.values)
+        for name, value in changes.items():
+            if name not in values:
+                raise unknown("setting", name, values)
+            values[name] = self.settings[name].check(value)
+        return Scene(self.page, tuple(values.items()))
+
+    def chosen(self) -> dict[str, Any]:
+        """The settings that differ from their defaults."""
+        defaults = dict(_defaults(self.page).values)
+        return {name: value for name, value in self.values if value != defaults[name]}
+
+    @property
+    def view(self) -> View:
+        return read_view(self["view"] or "")
+
+
+@cache
+def _defaults(page: str) -> Scene:
+    return Scene(page, tuple((name, setting.check(setting.default)) for name, setting in settings_of(page).items()))

@@ -1,0 +1,35 @@
+"""The pages, and what the user can choose on each.
+
+A page is three modules of one name. The one here declares `SETTINGS`, and may give `OPENING`: the values that a
+visitor with no link sees, which are free to change between releases. `optiscope.storyboards.<name>` has
+`build(scene)`, and `pages/<name>.py` lays out the controls.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+from engine import InputError
+from optiscope.scene.settings import PlayerView, Setting, quoted
+
+HOME = "playground"
+
+# In the order of the navigation bar. A page's title is its name, capitalised.
+PAGES = (
+    "playground",
+)  # fmt: skip
+
+# Every page has this setting, and no result depends on it.
+VIEW = PlayerView("view", "View", None)
+
+
+@cache
+def settings_of(page: str) -> Mapping[str, Setting]:
+    if page not in PAGES:
+        raise InputError(f"There is no page {quoted(page)}; the pages are {', '.join(PAGES)}.")
+    return {setting.name: setting for setting in (*import_module(f"{__name__}.{page}").SETTINGS, VIEW)}
+
+
+def opening_of(page: str) -> Mapping[str, Any]:
+    return getattr(import_module(f"{__name__}.{page}"), "OPENING", {})

@@ -1,0 +1,107 @@
+"""The log-scale plot: a curve for each run, on the same cursor as the picture beside it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Array
+from optiscope.storyboards.marks import Line, Mark, Trail
+from optiscope.storyboards.model import Axis, Panel, Place
+from optiscope.storyboards.style import Style
+
+_UNEVEN_RACE = 25  # when one run is this many times longer than another, the x axis turns logarithmic
+_MOST_DOTS = 60
+_HEADROOM = 1e6  # how far above the runs' first values a diverging run is followed
+_DEEPEST = 1e-18  # relative to the first values; below this lies only rounding
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """One run's measure. Each array has an entry an iterate, and NaN where there is nothing to show."""
+
+    run: str  # the id of its `Run`
+    values: Array
+    cost: Array | None = None  # the x axis, if not the step
+    bound: Array | None = None  # what a theorem promises
+    violation: Array | None = None  # positive at infeasible iterates
+
+    @property
+    def x(self) -> Array:
+        return np.arange(len(self.values), dtype=float) if self.cost is None else np.asarray(self.cost, float)
+
+
+def convergence_panel(
+    curves: Sequence[Curve],
+    measure: str,
+    cost: str = "step",
+    *,
+    log_x: bool | None = None,
+    id: str = "convergence",
+    place: Place = "right",
+) -> Panel:
+    """`measure` and `cost` title the axes. With `log_x` None, the x axis is logarithmic only for an uneven race."""
+    ends = [float(curve.x[-1]) for curve in curves] or [1.0]
+    counts = all(np.array_equal(curve.x, np.round(curve.x)) for curve in curves)
+    if log_x is None:
+        log_x = counts and max(ends) > max(60.0, _UNEVEN_RACE * min(ends))
+    floor, top = _limits(curves)
+    shift = 1.0 if log_x and counts else 0.0  # a log axis has no place for step 0
+    marks = [mark for curve in curves for mark in _marks(curve, curve.x + shift, measure, floor)]
+    last = max(max(ends), 1.0 if counts else 1e-9) + shift
+    if log_x:
+        first = min((x for curve in curves for x in (curve.x + shift)[:3] if x > 0), default=last / 10)
+        x = Axis(
+            f"{cost} + 1" if shift else cost, (first / (last / first) ** 0.03, last * (last / first) ** 0.04), True
+        )
+    else:
+        x = Axis(cost, (-0.03 * last, 1.04 * last), whole=counts)
+    margin = (top / floor) ** 0.04
+    y = Axis(measure, (floor / margin, top * margin), log=True, floor=floor)
+    return Panel(id, tuple(_one_legend_entry_each(marks)), x, y, place=place)
+
+
+def _limits(curves: Sequence[Curve]) -> tuple[float, float]:
+    """The floor, at which zeros are marked, and the top of the plot."""
+    series = [np.abs(array) for curve in curves for array in (curve.values, curve.violation) if array is not None]
+    series = [kept for array in series if (kept := array[(array > 1e-280) & (array < 1e280)]).size]
+    if not series:
+        return 1e-16, 1.0
+    first = max(array[0] for array in series)
+    top = min(max(array.max() for array in series), _HEADROOM * first)
+    promised = [curve.bound[np.isfinite(curve.bound)] for curve in curves if curve.bound is not None]
+    top = max([top, *(min(bound.max(), 1e3 * top) for bound in promised if bound.size)])
+    lowest = max(min(array.min() for array in series), _DEEPEST * first)
+    floor = 10.0 ** math.floor(math.log10(lowest) - 0.1)
+    # A run that lands exactly on the answer must be seen to fall far below those that only creep toward it.
+    if any((curve.values == 0).any() for curve in curves):
+        floor = min(floor / 10, 10.0 ** math.floor(math.log10(top) - 8))
+    return floor, float(top)
+
+
+def _marks(curve: Curve, x: Array, measure: str, floor: float) -> Iterator[Mark]:
+    if curve.bound is not None and (known := np.isfinite(curve.bound) & (curve.bound > 0)).any():
+        points = np.column_stack([x, curve.bound])[known]
+        shown = np.unique(np.geomspace(1, len(points), 300).round().astype(int)) - 1 if len(points) > 2000 else ...
+        style = Style(dash="dash", width=1.6, opacity=0.85)
+        yield Line(points[shown], name="theorem's bound", run=curve.run, style=style, fit=False)
+    values = np.where(np.isfinite(curve.values), np.abs(curve.values), np.nan)
+    if curve.violation is not None and (outside := curve.violation > 0).any():
+        points = np.column_stack([x, np.where(outside, np.maximum(curve.violation, floor), np.nan)])
+        style = Style(dash="dot", width=1.6, symbol="x")
+        yield Trail(
+            points, dots=bool(outside.sum() <= _MOST_DOTS), head=False, name="violation", run=curve.run, style=style
+        )
+    points = np.column_stack([x, values])
+    yield Trail(
+        points, dots=len(x) <= _MOST_DOTS, ahead=True, cursor=True, name=measure, run=curve.run, style=Style(width=2.4)
+    )
+
+
+def _one_legend_entry_each(marks: list[Mark]) -> Iterator[Mark]:
+    """The dashed and dotted lines take their runs' colours; the legend explains each kind once, in grey."""
+    yield from marks
+    nowhere = np.full((2, 2), np.nan)
+    for name, dash in {(mark.name, mark.style.dash): None for mark in marks if mark.style.dash}:
+        yield Line(nowhere, name=name, legend=True, style=Style(colour="muted", dash=dash, width=1.6), fit=False)

@@ -1,0 +1,135 @@
+"""A typed problem's picture in the plane."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arrays import Array, Vector
+from engine.problem import TypedProblem
+from engine.region import Region
+from optiscope.storyboards.marks import Mark, Point, Trail
+from optiscope.storyboards.model import Axis, Panel
+from optiscope.storyboards.plane.grid import Spot, even_points
+from optiscope.storyboards.plane.levels import level_curves
+from optiscope.storyboards.plane.region import feasible_marks
+from optiscope.storyboards.plane.window import Window, as_points, fit_window
+from optiscope.storyboards.style import Style
+
+_LARGEST_SET = 9  # times the distances that matter; showing all of a larger set would shrink the runs to a dot
+_LOPSIDED = 300  # the ratio between the variables' scales past which equal scales are given up
+_MOST_DOTS = 400
+
+_level_curves = lru_cache(maxsize=48)(level_curves)
+_feasible_marks = lru_cache(maxsize=48)(feasible_marks)
+
+
+def problem_window(problem: TypedProblem, points: ArrayLike, nearby: ArrayLike = ()) -> Window:
+    """A window on `points` (the start, x*), the feasible set unless it dwarfs them, and what is close of `nearby`."""
+    points = as_points(points)
+    points = points if len(points) else problem.default_start[None]
+    if _is_lopsided(problem, points):
+        return fit_window(np.vstack([points, 0.9 * points, 1.1 * points]), nearby, equal=False)
+    spread = float(np.ptp(points, axis=0).max())
+    if not problem.constraints:
+        # The far side of the last point, usually x*, shows that the level curves close round it.
+        return fit_window(np.vstack([points, points[-1] - 0.3 * (points[0] - points[-1])]), nearby)
+    reach = _LARGEST_SET * max(spread, float(np.abs(points).max()) / 2, 0.7 if spread > 0.01 or not spread else 0.0)
+    landmarks, is_whole = _landmarks(problem.region, _power_of_two(reach + np.abs(points).max()))
+    together = np.vstack([points, landmarks])
+    if np.ptp(together, axis=0).max() > reach:
+        together, is_whole = points, False
+    if is_whole:
+        return fit_window(together, nearby)
+    # An endless or cropped set needs room to be seen as a region.
+    room = 0.25 * np.ptp(together, axis=0).max()
+    return fit_window(np.vstack([together - room, together + room]), np.vstack([as_points(nearby), landmarks]), 0.8)
+
+
+def problem_marks(problem: TypedProblem, window: Window, best: Vector | None = None) -> tuple[Mark, ...]:
+    """The level curves and the feasible set. The constraints active at `best` stand out."""
+    # Rounding lets runs that end at the same solution, to within noise, share one drawing.
+    spot: Spot | None = None if best is None else (float(f"{best[0]:.9g}"), float(f"{best[1]:.9g}"))
+    levels = _level_curves(problem.typed_objective.values, window, best=spot, maximize=problem.maximize)
+    active = () if best is None else _active(problem, best, window)
+    return (*levels, *_feasible_marks(problem.region, window, active, spot))
+
+
+def optimum_mark(x: Vector, label: str = "x*", name: str = "the optimum") -> Point:
+    return Point(np.asarray(x, float), label, name=name, style=Style(colour="ink", symbol="star", size=15))
+
+
+def trail_mark(run: str, iterates: Array) -> Trail:
+    return Trail(iterates, dots=len(iterates) <= _MOST_DOTS, run=run, fit=False)
+
+
+def plane_panel(
+    window: Window, marks: Iterable[Mark], variables: Sequence[str] = ("x", "y"), id: str = "plane", **more: Any
+) -> Panel:
+    """`more` goes to the `Panel`: handles, click, place, title."""
+    x, y = (name.translate(str.maketrans("12", "₁₂")) if name in ("x1", "x2") else name for name in variables)
+    return Panel(id, tuple(marks), Axis(x, window.x), Axis(y, window.y), equal=window.equal, grid=False, **more)
+
+
+def _active(problem: TypedProblem, x: Vector, window: Window) -> tuple[int, ...]:
+    """The constraints whose curves pass through x."""
+    rows = problem.region.typed
+    reach = 1e-6 * np.nan_to_num(np.abs(rows.jacobian(x)) @ window.sides) + 1e-12
+    return tuple(np.flatnonzero(np.abs(rows.values(x)) <= reach).tolist())
+
+
+def _is_lopsided(problem: TypedProblem, points: Array) -> bool:
+    """Whether both the points' coordinates and the objective's curvatures put the variables on far different scales."""
+    sizes = np.abs(points).max(axis=0)
+    small, large = np.argsort(sizes)
+    if sizes[small] == 0 or sizes[large] < _LOPSIDED * sizes[small]:
+        return False
+    curvatures = np.abs(np.diag(problem.formula.hessian(points[-1])))
+    return bool(curvatures[small] > _LOPSIDED**2 * curvatures[large])
+
+
+def _power_of_two(size: float) -> float:
+    return float(2.0 ** np.ceil(np.log2(size)))
+
+
+@lru_cache(maxsize=64)
+def _landmarks(region: Region, reach: float) -> tuple[Array, bool]:
+    """Points that span the feasible set, and whether they span all of it; of an endless set, they are its corners."""
+    corners = region.polygon.vertices
+    if not region.rows.curved and not region.polygon.is_empty:
+        return corners, not len(region.polygon.rays)
+    if region.polygon.is_empty:
+        return as_points(_nearest_points(region)), False
+    box = np.clip(region.bounds, -reach, reach)
+    for _ in range(2):  # the second pass looks closely at what the first found
+        points = even_points((tuple(box[0]), tuple(box[1])), 81)
+        cell = np.ptp(box, axis=1) / 80
+        found = points[_nearly_feasible(region, points)]
+        if not len(found):
+            return as_points(np.transpose(region.bounds)), False
+        box = np.column_stack([found.min(axis=0) - cell, found.max(axis=0) + cell])
+        if np.abs(box).max() >= reach:
+            return corners, False
+    return np.array([found.min(axis=0), found.max(axis=0)]), True
+
+
+def _nearly_feasible(region: Region, points: Array) -> Array:
+    """The grid points within a cell of every constraint's set, so that curves and slivers are found too."""
+    with np.errstate(all="ignore"):
+        values = region.typed.values_over(points)
+        near = (values <= 0) & ~region.typed.is_equality
+        for axis in (0, 1):
+            signs, marks = np.moveaxis(np.sign(values), axis, 0), np.moveaxis(near, axis, 0)
+            crossed = signs[1:] * signs[:-1] <= 0
+            marks[1:] |= crossed
+            marks[:-1] |= crossed
+    return near.all(axis=-1)
+
+
+def _nearest_points(region: Region) -> Array:
+    """The point of each straight constraint's line that is nearest the origin."""
+    rows = region.typed
+    with np.errstate(all="ignore"):
+        return rows.A * (rows.b / (rows.A**2).sum(axis=1))[:, None]

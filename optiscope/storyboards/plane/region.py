@@ -1,0 +1,192 @@
+"""The feasible set and its constraints, for any constraints: convex or not, with equalities, thin or empty."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Array, perpendicular
+from engine.formula.formula import Formula
+from engine.region import Region
+from engine.sets.base import PlaneSet
+from optiscope.storyboards.marks import Label, Line, Mark, Points, Polygon, join_lines
+from optiscope.storyboards.plane.grid import Grid, Spot, even_points
+from optiscope.storyboards.plane.window import Window
+from optiscope.storyboards.style import Style
+
+FILL = Style(colour="set", width=0, fill=0.16)
+_FAINT_FILL = Style(colour="set", width=0, fill=0.07)
+_EDGE = Style(colour="set", width=1.8)
+_ACTIVE_EDGE = Style(colour="active", width=3)
+_CONTINUATION = Style(colour="set", width=1, dash="dot", opacity=0.55)
+_MOST_LABELS = 8  # past this, only the active constraints are named; hovering names the rest
+_LONGEST_LABEL = 26
+_SIGNS = {"<=": "≤", ">=": "≥", "**2": "²", "*": "·", " - ": " − "}
+
+
+@dataclass(frozen=True, eq=False)
+class _Boundary:
+    """Where one constraint holds with equality."""
+
+    function: Formula
+    text: str
+    is_equality: bool
+    unit: float  # about how much the function changes across the window, to compare it with the others
+    pieces: Sequence[Array]
+
+    def excess(self, points: Array) -> Array:
+        """Positive where an inequality fails, which includes where it is undefined."""
+        return np.nan_to_num(self.function.values(points) / self.unit, nan=1.0, posinf=1e100, neginf=-1e100)
+
+
+def constraint_name(text: str) -> str:
+    """A constraint as typed, with proper signs, and short enough for a plot."""
+    for typed, sign in _SIGNS.items():
+        text = text.replace(typed, sign)
+    for digit, raised in zip("234", "²³⁴", strict=True):
+        text = re.sub(rf"\^{digit}(?![\d.])", raised, text)
+    text = re.sub(r"(?<![\d.][eE])-", "−", text)
+    return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 11].rstrip()} … {text[-8:].lstrip()}"
+
+
+def feasible_marks(
+    region: Region, window: Window, active: Collection[int] = (), focus: Spot | None = None
+) -> tuple[Mark, ...]:
+    """The set, each constraint's curve (bold where it bounds the set) and its label. `active` ones stand out."""
+    if not region.constraints:
+        return ()
+    grid = Grid(window, focus)
+    boundaries = [_boundary(each.function, each.text, each.is_equality, grid) for each in region.constraints]
+    inequalities = [each for each in boundaries if not each.is_equality]
+    edges = [_within(each.pieces, [other for other in inequalities if other is not each]) for each in boundaries]
+    marks = list(_area(region, boundaries, grid))
+    # The dotted continuations are one mark: fifty constraints would otherwise slow every frame.
+    whole = [_thinned(each, piece) for each in boundaries for piece in each.pieces]
+    marks.append(Line(join_lines(whole), style=_CONTINUATION, fit=False))
+    for index, (boundary, edge) in sorted(enumerate(zip(boundaries, edges, strict=True)), key=lambda e: e[0] in active):
+        style = _ACTIVE_EDGE if index in active else Style(colour="set", width=3) if boundary.is_equality else _EDGE
+        name = boundary.text + (" (active)" if index in active else "")
+        if edge:
+            marks.append(Line(join_lines([_thinned(boundary, piece) for piece in edge]), name=name, style=style))
+    marks += _meeting_points(boundaries, edges)
+    taken = [np.array(focus)] if focus else []
+    for index, (boundary, edge) in enumerate(zip(boundaries, edges, strict=True)):
+        if index in active or len(boundaries) <= _MOST_LABELS:
+            marks += _label(boundary, edge, window, taken, "active" if index in active else "set")
+    return tuple(marks)
+
+
+def _boundary(function: Formula, text: str, is_equality: bool, grid: Grid) -> _Boundary:
+    window = grid.window
+    rough = function.values(even_points(window.grown(), 9))
+    rough = np.abs(rough[np.abs(rough) < 1e100])
+    unit = float(np.median(rough)) if rough.size else 0.0
+    if function.is_affine:
+        pieces = _straight(function, window)
+    else:
+        values = grid.without_poles(grid.sample(function.values))
+        trace = grid.tracer(values)
+        pieces = trace(0.0)
+        # A square touches zero without crossing it; a slightly higher level hugs that curve.
+        if not pieces and (np.abs(values) < 1e-4 * unit).any() and not (values < 0).any():
+            pieces = trace(1e-4 * unit)
+    return _Boundary(function, text, is_equality, unit or 1.0, pieces)
+
+
+def _straight(function: Formula, window: Window) -> list[Array]:
+    normal = function.gradient(window.centre) * window.sides
+    length = np.hypot(*normal)
+    if length == 0 or abs(function.value(window.centre)) > 2 * length:
+        return []
+    foot = -function.value(window.centre) / length * normal / length
+    return [
+        window.centre + (foot + np.linspace(-1.7, 1.7, 401)[:, None] * perpendicular(normal / length)) * window.sides
+    ]
+
+
+def _thinned(boundary: _Boundary, piece: Array) -> Array:
+    return piece[[0, -1]] if boundary.function.is_affine else piece
+
+
+def _within(pieces: Sequence[Array], limits: Sequence[_Boundary]) -> list[Array]:
+    """The parts of some curves on which all these inequalities hold."""
+    kept = list(pieces)
+    for limit in limits:
+        kept = [part for piece in kept for part in _where_negative(piece, limit.excess(piece) - 1e-9)]
+    return kept
+
+
+def _crossings(piece: Array, values: Array) -> tuple[Array, Array]:
+    """Where along a curve the values change sign: the index after each place, and the interpolated point."""
+    after = np.flatnonzero((values[:-1] > 0) != (values[1:] > 0)) + 1
+    share = values[after - 1] / (values[after - 1] - values[after])
+    return after, piece[after - 1] + share[:, None] * (piece[after] - piece[after - 1])
+
+
+def _where_negative(piece: Array, values: Array) -> list[Array]:
+    after, points = _crossings(piece, values)
+    parts = np.split(piece, after)
+    first = int(values[0] > 0)
+    return [np.vstack([points[max(i - 1, 0) : i], parts[i], points[i : i + 1]]) for i in range(first, len(parts), 2)]
+
+
+def _area(region: Region, boundaries: Sequence[_Boundary], grid: Grid) -> Iterator[Mark]:
+    inequalities = [each for each in boundaries if not each.is_equality]
+    if isinstance(region.set, PlaneSet):
+        outline = region.set.outline(grid.window.drawn)
+        if len(outline) > 2:
+            yield Polygon(outline, name="feasible set", style=FILL)
+            return
+        if len(outline) == 2:
+            yield Line(outline, name="feasible set", style=Style(colour="set", width=9, opacity=0.35))
+        elif len(outline) == 1:
+            yield _feasible_points(outline)
+    if not inequalities:
+        return
+    excesses = [each.excess(grid.points) for each in inequalities]
+    area = grid.region(grid.without_poles(np.max(excesses, axis=0)))
+    if len(inequalities) < len(boundaries):
+        yield Polygon(area, name="the inequalities hold", style=_FAINT_FILL)
+    elif len(area):
+        yield Polygon(area, name="feasible set", style=FILL)
+    elif len(inequalities) <= _MOST_LABELS:  # each one's own side, to show that they share no area
+        for each, excess in zip(inequalities, excesses, strict=True):
+            yield Polygon(grid.region(excess), name=each.text, style=_FAINT_FILL)
+
+
+def _feasible_points(points: Array) -> Points:
+    return Points(points, name="feasible point", style=Style(colour="set", symbol="circle", size=20, opacity=0.45))
+
+
+def _meeting_points(boundaries: Sequence[_Boundary], edges: Sequence[list[Array]]) -> Iterator[Mark]:
+    """Two equalities leave only the points at which their curves cross."""
+    equalities = [(each, edge) for each, edge in zip(boundaries, edges, strict=True) if each.is_equality]
+    if len(equalities) < 2 or all(each.function.is_affine for each, _ in equalities):
+        return
+    (_, edge), (second, _) = equalities[:2]
+    points = np.vstack([np.empty((0, 2)), *(_crossings(piece, second.excess(piece))[1] for piece in edge)])
+    for other, _ in equalities[1:]:
+        points = points[np.abs(other.excess(points)) < 1e-2]
+    yield _feasible_points(points)
+
+
+def _label(boundary: _Boundary, edge: list[Array], window: Window, taken: list[Array], colour: str) -> Iterator[Label]:
+    """Just outside the constraint's edge, toward its middle and away from the places in `taken`."""
+    for pieces in (edge, boundary.pieces):
+        points = np.vstack([np.empty((0, 2)), *pieces])
+        points = points[window.holds(points, -0.04)]
+        if len(points):
+            break
+    else:
+        return
+    scaled = points / window.sides
+    score = -0.5 * np.linalg.norm(scaled - scaled.mean(axis=0), axis=1)
+    if taken:
+        gaps = np.linalg.norm(scaled[:, None] - np.array(taken) / window.sides, axis=2).min(axis=1)
+        score += 2 * np.minimum(gaps, 0.2)
+    at = points[score.argmax()]
+    taken.append(at)
+    outward = np.nan_to_num(boundary.function.gradient(at) * window.sides, posinf=1e100, neginf=-1e100)
+    at = at + 0.02 * window.sides * outward / (np.hypot(*outward) or 1.0)
+    yield Label(at, constraint_name(boundary.text), style=Style(colour=colour, size=14))
