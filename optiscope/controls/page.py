@@ -18,7 +18,7 @@ from optiscope.controls.workspace import Workspace
 from optiscope.player.component import current_view, play
 from optiscope.results import Result, result_of
 from optiscope.scene import Scene
-from optiscope.storyboards import Gesture
+from optiscope.storyboards import Gesture, Storyboard
 
 FAULT = "Optiscope failed on this scene, through a fault of its own. Your entries are kept; the server's log has more."
 _PATIENCE = 0.4  # seconds of work before a progress bar shows
@@ -74,9 +74,17 @@ class Page:
         return self._computed(last) if last else None
 
     def show(
-        self, on_gesture: Callable[[Gesture], None] | None = None, tools: Callable[[], None] | None = None
+        self,
+        on_gesture: Callable[[Gesture], None] | None = None,
+        tools: Callable[[], None] | None = None,
+        toolbar: Callable[[], None] | None = None,
+        decorate: Callable[[Storyboard], Storyboard] | None = None,
     ) -> Result | None:
-        """Draw the header, the player and the verdicts. `tools` adds the page's own buttons to the header."""
+        """Draw the header, the player and the verdicts.
+
+        `tools` adds the page's own buttons to the header, and `toolbar` a row under it. `decorate` adds to the
+        storyboard what belongs on the screen alone.
+        """
         result, key = self.result, self.key("player")
         scene = self.scene
         if key in st.session_state:
@@ -85,8 +93,12 @@ class Page:
         with st.container(key="error"):
             if self.error and not (self.error_is_shown and result):
                 st.error(plain(self.error), icon=":material/error:")
+        with st.container(key="toolbar"):
+            if toolbar:
+                toolbar()
         if result:
-            play(result.storyboard, key=key, on_gesture=on_gesture, view=scene.view)
+            board = decorate(result.storyboard) if decorate else result.storyboard
+            play(board, key=key, on_gesture=on_gesture, view=scene.view)
             verdicts(result)
         return result
 

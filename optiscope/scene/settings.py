@@ -198,6 +198,19 @@ class Numbers(Setting):
 
 
 @dataclass(frozen=True)
+class Rectangle(Numbers):
+    """Part of the plane: `x0,x1,y0,y1` in a link."""
+
+    length: int | None = 4
+
+    def _checked(self, value: Any) -> tuple[float, ...]:
+        x0, x1, y0, y1 = ends = super()._checked(value)
+        if any(high - low <= 1e-10 * abs(low) + 1e-30 for low, high in ((x0, x1), (y0, y1))):
+            raise self.refuse("x0,x1,y0,y1, with each range from low to high", value)
+        return ends
+
+
+@dataclass(frozen=True)
 class Points(Setting):
     """Equally long rows of numbers: `1,2;3,4` in a link. With `blanks`, a missing entry is None, written `_`."""
 

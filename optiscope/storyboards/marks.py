@@ -109,6 +109,7 @@ class Label(Mark):
     at: np.ndarray  # * (d,)
     text: str | Text
     anchor: Anchor = "auto"  # where the text sits; "auto" keeps it in view and clear of other labels
+    away: tuple[float, float] | None = None  # with "auto", the direction in data units that it prefers
     MOVING = {"at": 1}
 
 

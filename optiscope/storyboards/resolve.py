@@ -14,7 +14,7 @@ from optiscope.storyboards.text import Text
 Primitive = m.Line | m.Polygon | m.Points | m.Arrow | m.Label | m.Bars | m.Image | m.Surface
 MARKER_SIZE, TEXT_SIZE, HEAD_SIZE, DOT_SIZE = 10.0, 15.0, 12.0, 5.5
 POLYGON_FILL, AHEAD_OPACITY = 0.15, 0.25
-DEFAULT_EYE = (-0.95, -1.35, 0.95)  # of a 3-D panel, whose box is one unit wide
+DEFAULT_EYE = (-0.85, -1.25, 0.95)  # of a 3-D panel, whose box is one unit wide
 _TURN = np.linspace(0, 2 * np.pi, 97)
 _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 
@@ -105,15 +105,15 @@ def _at_step(board: Storyboard, mark: m.Mark, view: View) -> tuple[m.Mark, int] 
 def _simplify(mark: m.Mark, k: int, ranges: tuple[Range, Range]) -> Iterator[Primitive]:
     shared: dict[str, Any] = {"name": mark.name, "legend": mark.legend, "style": mark.style, "run": mark.run}
 
-    def label(at: np.ndarray, text: str | Text, anchor: m.Anchor = "auto") -> Iterator[m.Label]:
+    def label(at: np.ndarray, text: str | Text, anchor: m.Anchor = "auto", away: Any = None) -> Iterator[m.Label]:
         words = text if isinstance(text, str) else text.at(k)
         if words and np.isfinite(at).all():
             style = mark.style if isinstance(mark, m.Label) else replace(mark.style, size=TEXT_SIZE, opacity=1.0)
-            yield m.Label(at, words, anchor, style=style, run=mark.run)
+            yield m.Label(at, words, anchor, away, style=style, run=mark.run)
 
     match mark:
         case m.Label():
-            yield from label(mark.at, mark.text, mark.anchor)
+            yield from label(mark.at, mark.text, mark.anchor, mark.away)
         case m.Point():
             yield m.Points(mark.at[None], **shared)
             yield from label(mark.at, mark.label)
@@ -122,7 +122,8 @@ def _simplify(mark: m.Mark, k: int, ranges: tuple[Range, Range]) -> Iterator[Pri
             if np.isfinite(ends).all() and (mark.tail != mark.head).any():
                 pointed = isinstance(mark, m.Arrow)
                 yield replace(mark, label="") if isinstance(mark, m.Arrow) else m.Line(ends, **shared)
-                yield from label(mark.head if pointed else ends.mean(axis=0), mark.label)
+                away = tuple(mark.head - mark.tail) if pointed else None
+                yield from label(mark.head if pointed else ends.mean(axis=0), mark.label, away=away)
         case m.Points() if mark.chosen is not None:
             rows = mark.chosen[mark.chosen >= 0].astype(int)
             sizes, classes = (None if column is None else column[rows] for column in (mark.sizes, mark.classes))

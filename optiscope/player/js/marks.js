@@ -155,12 +155,14 @@ function ellipse(mark, { pen }) {
 }
 
 function label(mark, { viewport }) {
-  const { colour, size } = mark.style;
+  const { anchor, away, style } = mark;
+  const way = away && [
+    (away[0] / (viewport.x[1] - viewport.x[0])) * viewport.width,
+    (away[1] / (viewport.y[0] - viewport.y[1])) * viewport.height,
+  ];
+  const look = { anchor, way, colour: style.colour, size: style.size, reach: 3 };
   const at = (frame) => viewport.toPixels(still(mark, frame).at.data);
-  return {
-    layers: [],
-    label: (frame, k) => ({ at: at(frame), text: textAt(mark.text, k), anchor: mark.anchor, colour, size, reach: 3 }),
-  };
+  return { layers: [], label: (frame, k) => ({ ...look, at: at(frame), text: textAt(mark.text, k) }) };
 }
 
 function bars(mark, { pen }) {

@@ -96,7 +96,8 @@ function axisOf(axis, pen) {
     tickfont: pen.text(12, "muted"),
     nticks: 5,
     exponentformat: "power",
-    gridcolor: pen.colour("grid"),
+    gridcolor: pen.colour("level", 0.35),
+    tickangle: 0,
     zeroline: false,
     showspikes: false,
   };

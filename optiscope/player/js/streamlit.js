@@ -57,11 +57,24 @@ class Mount {
       room: () => this.room(),
     });
     this.stop = new AbortController();
+    parent.addEventListener("gotpointercapture", (event) => event.target.dataset.handle && this.holdPlace());
     const report = (where) => (event) => event.target.closest?.(where) && this.reportView();
     const options = { capture: true, signal: this.stop.signal };
     for (const type of ["pointerdown", "focusin"])
       document.addEventListener(type, report(`${MENUS}, ${OPEN_MENUS}`), options);
     document.addEventListener("pointerover", (event) => this.player.playing || report(OPEN_MENUS)(event), options);
+  }
+
+  /** Keep what is above the player at its height until a handle is let go, or the plot would slide under the pointer. */
+  holdPlace() {
+    const above = [];
+    let node = this.parent.closest("[data-testid=stElementContainer]");
+    while ((node = node?.previousElementSibling)) above.push([node, `${node.getBoundingClientRect().height}px`]);
+    for (const [{ style }, height] of above)
+      Object.assign(style, { minHeight: height, maxHeight: height, overflow: "clip" });
+    const release = () =>
+      above.forEach(([{ style }]) => Object.assign(style, { minHeight: "", maxHeight: "", overflow: "" }));
+    this.parent.addEventListener("lostpointercapture", release, { once: true });
   }
 
   update(component) {

@@ -47,6 +47,10 @@ class Window:
         """How far curves and regions are drawn."""
         return self.grown(_OVERDRAW)
 
+    def moved_to(self, ends: tuple[float, ...] | None) -> "Window":
+        """The window x0, x1, y0, y1 that the user holds in place of this one, if any."""
+        return Window((ends[0], ends[1]), (ends[2], ends[3]), self.equal) if ends else self
+
     def holds(self, points: Array, share: float = 0.0) -> Array:
         low, high = np.transpose(self.grown(share))
         return ((low <= points) & (points <= high)).all(axis=-1)

@@ -1,0 +1,180 @@
+"""A typed problem as shapes to drag. Every edit returns new text, and leaves the lines that it does not touch alone."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from engine.arrays import Bounds, Matrix, Vector, norm
+from engine.formula.formula import Formula
+from engine.formula.statements import NAMING, SENSE, Relation, read_constraints, read_objective
+from engine.formula.tokens import tokenize
+from engine.shapes.base import Drag, Grip, Shape, middle_of, size_of
+from engine.shapes.curves import Ball, Bowl, Slope
+from engine.shapes.lines import Box, HalfPlane, Outline, convex_hull, side_between
+from engine.shapes.reading import constraint_shape, difference, objective_shape
+from engine.shapes.tidy import Names, Ruler, tidy_direction
+
+OBJECTIVE = -1
+"""The objective's number, among those of the relations."""
+
+NewShape = Literal["half-plane", "box", "disc", "l1-ball", "quadratic", "linear"]
+
+
+class Texts(NamedTuple):
+    objective: str
+    constraints: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Typed:
+    relation: Relation
+    line: int  # its position among the constraints' lines; OBJECTIVE if it follows `s.t.` in the objective
+
+
+class Sketch:
+    """Raises `InputError` if the text can't be read. Relations are numbered in the order typed."""
+
+    def __init__(self, texts: Texts, parameters: Mapping[str, float]) -> None:
+        self.texts, self.parameters = texts, parameters
+        self._statement = read_objective(texts.objective)
+        statements = [(OBJECTIVE, self._statement), *enumerate(map(read_constraints, texts.constraints))]
+        self._typed = [_Typed(relation, line) for line, statement in statements for relation in statement.relations]
+        assert self._statement.objective is not None
+        found = {n: constraint_shape(typed.relation, parameters) for n, typed in enumerate(self._typed)}
+        found[OBJECTIVE] = objective_shape(self._statement.objective, parameters)
+        self.shapes = {number: shape for number, shape in found.items() if shape}
+        self._members = self._gather_boxes()
+        planes = {n: s for n, s in self.shapes.items() if isinstance(s, HalfPlane) and s.symbol == "<="}
+        self._outline = Outline(planes)
+
+    def grips(self, view: Bounds) -> Iterator[tuple[int, Grip]]:
+        """Each with the number of its shape."""
+        for number, shape in self.shapes.items():
+            side = self._outline.sides.get(number)
+            if side and (side.first is not None or side.last is not None):
+                yield number, Grip("edge", "edge", side.ends(view))
+            else:
+                yield from ((number, grip) for grip in shape.grips(view))
+        yield from self._outline.corners()
+
+    def room(self, view: Bounds) -> Bounds:
+        """The view, widened to hold the nearby corners and centres, with space to drag them outward."""
+        sides = np.ptp(view, axis=1)
+        places = [grip.at for _, grip in self.grips(view) if grip.role in ("corner", "centre")]
+        near = [place for place in places if (np.abs(place - middle_of(view)) < 1.5 * sides).all()]
+        points = np.vstack([np.transpose(view), *(place + side * 0.15 * sides for place in near for side in (-1, 1))])
+        ruler = Ruler.at_least(*sides / 50)
+        (x0, y0), (x1, y1) = ruler.point(points.min(axis=0)), ruler.point(points.max(axis=0))
+        return (x0, x1), (y0, y1)
+
+    def text_of(self, number: int) -> str:
+        return ", ".join(self._typed[member].relation.text for member in self._members.get(number, [number]))
+
+    def dragged(self, number: int, part: str, drag: Drag) -> Texts:
+        if not any((number, part) == (owner, grip.part) for owner, grip in self.grips(drag.view)):
+            return self.texts
+        if part == "corner":
+            return self._with(self._outline.with_corner(number, drag.point))
+        return self._with({number: [self.shapes[number].dragged(part, drag)]})
+
+    def added(self, kind: NewShape, at: Vector, ruler: Ruler, view: Bounds) -> Texts:
+        """With a new constraint or a new objective at a point, sized to suit the view."""
+        centre, radius, outward = ruler.point(at), ruler.length(0.2 * size_of(view)), at - middle_of(view)
+        outward = tidy_direction(outward if outward.any() else np.ones(2), within=0.15)
+        half = np.abs(ruler.point(0.2 * np.ptp(view, axis=1)))
+        sign = -1 if self._statement.maximize else 1
+        shape = {
+            "half-plane": HalfPlane(outward, ruler.level(outward, at)),
+            "box": Box(np.column_stack([centre - half, centre + half])),
+            "disc": Ball(centre, radius),
+            "l1-ball": Ball(centre, radius, order=1),
+            "quadratic": Bowl(centre, sign * np.diag([1.0, 4.0])),
+            "linear": Slope(outward),
+        }[kind]
+        if shape.title == "objective":
+            return self._with({OBJECTIVE: [shape]})
+        return Texts(self.texts.objective, (*self.texts.constraints, *shape.write(self._names)))
+
+    def with_polygon(self, points: Matrix) -> Texts | None:
+        """With the points' convex hull as the only constraints; None while they enclose nothing."""
+        corners = convex_hull(points) if len(points) > 2 else points
+        if len(corners) < 3:
+            return None
+        sides = [side_between(first, last) for first, last in pairwise([*corners, corners[0]])]
+        return Texts(self._bare_objective(), tuple(line for side in sides for line in side.write(self._names)))
+
+    def without(self, number: int) -> Texts:
+        return self._with({number: []}) if 0 <= number < len(self._typed) else self.texts
+
+    def nearest(self, point: Vector, reach: float) -> int | None:
+        """The constraint, of any kind, whose boundary passes nearest to the point and within reach."""
+        distances = {n: shape.distance(point) for n, shape in self.shapes.items() if isinstance(shape, Box)}
+        for number, typed in enumerate(self._typed):
+            if not any(number in members for members in self._members.values()):
+                function = Formula(difference(typed.relation, self.parameters))
+                distances[number] = abs(function.value(point)) / (norm(function.gradient(point)) or np.nan)
+        return min((n for n in distances if distances[n] < reach), key=distances.__getitem__, default=None)
+
+    @cached_property
+    def _names(self) -> Names:
+        sides = [side for typed in self._typed for side in (typed.relation.left, typed.relation.right)]
+        nodes = (node for side in (self._statement.objective, *sides) if side for node in side.walk())
+        return ("x1", "x2") if any(node.op == "variable" and node.name[-1].isdigit() for node in nodes) else ("x", "y")
+
+    def _gather_boxes(self) -> dict[int, list[int]]:
+        """Make a box of four bounds that were typed as chains, or that are all the linear constraints there are."""
+        planes = {n: shape for n, shape in self.shapes.items() if isinstance(shape, HalfPlane)}
+        lines = [typed.line for typed in self._typed]
+        bounds = [
+            n
+            for n, plane in planes.items()
+            if plane.symbol == "<=" and not plane.normal.all() and (len(planes) == 4 or lines.count(lines[n]) > 1)
+        ]
+        boxes: dict[int, list[int]] = {}
+        while len(bounds) >= 4:
+            limits = np.full((2, 2), np.nan)
+            for plane in (planes[n] for n in bounds[:4]):
+                axis = int(plane.normal[0] == 0)
+                limits[axis, int(plane.normal[axis] > 0)] = plane.offset / plane.normal[axis]
+            if (limits[:, 0] < limits[:, 1]).all():
+                members, bounds = bounds[:4], bounds[4:]
+                self.shapes = {n: shape for n, shape in self.shapes.items() if n not in members} | {
+                    members[0]: Box(limits)
+                }
+                boxes[members[0]] = members
+            else:
+                bounds = bounds[1:]
+        return boxes
+
+    def _with(self, changes: Mapping[int, Sequence[Shape]]) -> Texts:
+        written = {n: [line for shape in shapes for line in shape.write(self._names)] for n, shapes in changes.items()}
+        for number in changes:
+            written |= {member: [] for member in self._members.get(number, [])[1:]}
+        touched = {OBJECTIVE if n == OBJECTIVE else self._typed[n].line for n in written}
+        lines: list[str] = []
+        for line, text in [(OBJECTIVE, ""), *enumerate(self.texts.constraints)]:
+            if line in touched:
+                own = [(n, typed) for n, typed in enumerate(self._typed) if typed.line == line]
+                lines += [new for n, typed in own for new in written.get(n, [typed.relation.text])]
+            elif text:
+                lines.append(text)
+        objective = self._bare_objective() if OBJECTIVE in touched else self.texts.objective
+        if OBJECTIVE in written:
+            objective = {None: "", True: "max ", False: "min "}[self._statement.maximize] + written[OBJECTIVE][0]
+        return Texts(objective, tuple(lines))
+
+    def _bare_objective(self) -> str:
+        """The objective's text without the relations that follow it."""
+        text = self.texts.objective
+        if not self._statement.relations:
+            return text
+        formula = text
+        for prefix in (SENSE, NAMING):
+            if match := prefix.match(formula):
+                formula = " " * match.end() + formula[match.end() :]
+        cut = next(token.position for token in tokenize(formula) if token.kind == "SUCH_THAT")
+        return text[:cut].rstrip(" ,;\\\n")

@@ -1,0 +1,1 @@
+"""Building the Playground's problem by hand. The geometry is in `engine.shapes`; only `controls` uses Streamlit."""
