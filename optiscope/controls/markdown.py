@@ -9,7 +9,7 @@ _PUNCTUATION = re.compile(r"[!#$&()*+\-.:<=>\[\\\]_`{|}~]")
 
 
 def plain(text: object) -> str:
-    """Markdown that shows exactly this text, on one line. Pass all that a user wrote, and any message that quotes it."""
+    """Markdown that shows exactly this text, on one line. Pass all that a user wrote, or that quotes them."""
     return _PUNCTUATION.sub(r"\\\g<0>", _PATTERNS.sub("\u2060", " ".join(str(text).split())))
 
 

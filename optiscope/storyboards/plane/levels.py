@@ -39,10 +39,14 @@ def trace_levels(field: Field, grid: Grid, levels: Array) -> tuple[Array, ...]:
     if not len(levels) or np.isnan(values).all():
         return (np.empty((0, 2)),) * len(levels)
     # Across a valley the square root of the height is close to straight, so it interpolates far better.
-    floor = np.nanmin(values)
-    trace = grid.tracer(np.sqrt(values - floor))
-    pieces = (trace(float(np.sqrt(level - floor))) if level > floor else [] for level in levels)
-    return tuple(join_lines([] if _is_beaded(curve) else curve) for curve in pieces)
+    gap = float(np.median(np.diff(levels))) if len(levels) > 1 else np.inf
+    floor = max(np.nanmin(values), np.median(levels) - 100 * gap)  # a sample beside a pole is no valley floor
+
+    def root(height: Array) -> Array:
+        return np.sign(height - floor) * np.sqrt(np.abs(height - floor))
+
+    pieces = map(grid.tracer(root(values)), root(levels))
+    return tuple(join_lines(_without_beads(curve)) for curve in pieces)
 
 
 def level_curves(
@@ -86,6 +90,16 @@ def _is_plane(values: Array) -> bool:
     return all(np.abs(bend).max() <= 1e-9 * np.ptp(values) for bend in bends)
 
 
-def _is_beaded(pieces: list[Array]) -> bool:
+def _without_beads(pieces: list[Array]) -> list[Array]:
     """A valley narrower than the grid breaks into a string of specks, which would look like many minima."""
-    return sum(len(piece) <= 9 for piece in pieces) > max(5, len(pieces) // 2)
+    if len(pieces) <= 4:
+        return pieces
+    kept = [piece for piece in pieces if not _is_bead(piece)]
+    return kept if len(kept) < len(pieces) - 4 else pieces
+
+
+def _is_bead(piece: Array) -> bool:
+    if 9 < len(piece) <= 60 and (piece[0] == piece[-1]).all():
+        long, thin = np.linalg.svd(piece - piece.mean(axis=0), compute_uv=False)
+        return bool(thin < 0.12 * long)
+    return len(piece) <= 9

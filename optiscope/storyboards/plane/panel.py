@@ -14,7 +14,7 @@ from optiscope.storyboards.marks import Mark, Point, Trail
 from optiscope.storyboards.model import Axis, Panel
 from optiscope.storyboards.plane.grid import Spot, even_points
 from optiscope.storyboards.plane.levels import level_curves
-from optiscope.storyboards.plane.region import feasible_marks
+from optiscope.storyboards.plane.region import feasible_marks, toward_zero
 from optiscope.storyboards.plane.window import Window, as_points, fit_window
 from optiscope.storyboards.style import Style
 
@@ -39,11 +39,15 @@ def problem_window(problem: TypedProblem, points: ArrayLike, nearby: ArrayLike =
     reach = _LARGEST_SET * max(spread, float(np.abs(points).max()) / 2, 0.7 if spread > 0.01 or not spread else 0.0)
     landmarks, is_whole = _landmarks(problem.region, _power_of_two(reach + np.abs(points).max()))
     together = np.vstack([points, landmarks])
-    if np.ptp(together, axis=0).max() > reach:
-        together, is_whole = points, False
-    if is_whole:
+    span = np.ptp(together, axis=0).max()
+    if is_whole and span <= reach and np.ptp(landmarks, axis=0).max() > span / 10:
         return fit_window(together, nearby)
-    # An endless or cropped set needs room to be seen as a region.
+    if span > reach:
+        together = points
+    edges = _nearest_edges(problem.region, points[-1])
+    if len(edges) and (gaps := np.abs(edges - points[-1]).max(axis=1)).min() <= reach:
+        together = np.vstack([together, edges[gaps.argmin()]])
+    # A set that is endless, cropped or a mere point needs room around it.
     room = 0.25 * np.ptp(together, axis=0).max()
     return fit_window(np.vstack([together - room, together + room]), np.vstack([as_points(nearby), landmarks]), 0.8)
 
@@ -101,7 +105,7 @@ def _landmarks(region: Region, reach: float) -> tuple[Array, bool]:
     if not region.rows.curved and not region.polygon.is_empty:
         return corners, not len(region.polygon.rays)
     if region.polygon.is_empty:
-        return as_points(_nearest_points(region)), False
+        return _nearest_edges(region, np.zeros(2)), False
     box = np.clip(region.bounds, -reach, reach)
     for _ in range(2):  # the second pass looks closely at what the first found
         points = even_points((tuple(box[0]), tuple(box[1])), 81)
@@ -128,8 +132,12 @@ def _nearly_feasible(region: Region, points: Array) -> Array:
     return near.all(axis=-1)
 
 
-def _nearest_points(region: Region) -> Array:
-    """The point of each straight constraint's line that is nearest the origin."""
-    rows = region.typed
-    with np.errstate(all="ignore"):
-        return rows.A * (rows.b / (rows.A**2).sum(axis=1))[:, None]
+def _nearest_edges(region: Region, x: Vector) -> Array:
+    """A point near x on each constraint's curve."""
+    found = []
+    for function in region.typed.functions:
+        point = x
+        for _ in range(1 if function.is_affine else 6):
+            point = point + toward_zero(function, point)
+        found.append(point)
+    return as_points(found)

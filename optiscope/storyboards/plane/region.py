@@ -17,12 +17,10 @@ from optiscope.storyboards.style import Style
 
 FILL = Style(colour="set", width=0, fill=0.16)
 _FAINT_FILL = Style(colour="set", width=0, fill=0.07)
-_EDGE = Style(colour="set", width=1.8)
-_ACTIVE_EDGE = Style(colour="active", width=3)
 _CONTINUATION = Style(colour="set", width=1, dash="dot", opacity=0.55)
 _MOST_LABELS = 8  # past this, only the active constraints are named; hovering names the rest
 _LONGEST_LABEL = 26
-_SIGNS = {"<=": "≤", ">=": "≥", "**2": "²", "*": "·", " - ": " − "}
+_SIGNS = {"<=": "≤", ">=": "≥", "**": "^", "*": "·", " - ": " − "}
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +63,9 @@ def feasible_marks(
     whole = [_thinned(each, piece) for each in boundaries for piece in each.pieces]
     marks.append(Line(join_lines(whole), style=_CONTINUATION, fit=False))
     for index, (boundary, edge) in sorted(enumerate(zip(boundaries, edges, strict=True)), key=lambda e: e[0] in active):
-        style = _ACTIVE_EDGE if index in active else Style(colour="set", width=3) if boundary.is_equality else _EDGE
+        # Beside an equality, the inequalities only trim it: their edges are not the set's.
+        bold = boundary.is_equality or (index in active and len(inequalities) == len(boundaries))
+        style = Style(colour="active" if index in active else "set", width=3 if bold else 1.8)
         name = boundary.text + (" (active)" if index in active else "")
         if edge:
             marks.append(Line(join_lines([_thinned(boundary, piece) for piece in edge]), name=name, style=style))
@@ -87,11 +87,26 @@ def _boundary(function: Formula, text: str, is_equality: bool, grid: Grid) -> _B
     else:
         values = grid.without_poles(grid.sample(function.values))
         trace = grid.tracer(values)
-        pieces = trace(0.0)
+        pieces = [_polished(function, piece, window) for piece in trace(0.0)]
         # A square touches zero without crossing it; a slightly higher level hugs that curve.
         if not pieces and (np.abs(values) < 1e-4 * unit).any() and not (values < 0).any():
             pieces = trace(1e-4 * unit)
     return _Boundary(function, text, is_equality, unit or 1.0, pieces)
+
+
+def _polished(function: Formula, piece: Array, window: Window) -> Array:
+    """Interpolated points moved onto the true curve, so that it is judged rightly against curves that nearly touch it."""
+    for _ in range(2):
+        move = toward_zero(function, piece)
+        piece = np.where((np.abs(move) < window.sides / 200).all(axis=1)[:, None], piece + move, piece)
+    return piece
+
+
+def toward_zero(function: Formula, points: Array) -> Array:
+    """The shortest move from each point to where the function's tangent plane is zero."""
+    slopes = function.gradients(points)
+    with np.errstate(all="ignore"):
+        return -slopes * (function.values(points) / (slopes**2).sum(axis=-1))[..., None]
 
 
 def _straight(function: Formula, window: Window) -> list[Array]:
@@ -188,5 +203,7 @@ def _label(boundary: _Boundary, edge: list[Array], window: Window, taken: list[A
     at = points[score.argmax()]
     taken.append(at)
     outward = np.nan_to_num(boundary.function.gradient(at) * window.sides, posinf=1e100, neginf=-1e100)
-    at = at + 0.02 * window.sides * outward / (np.hypot(*outward) or 1.0)
-    yield Label(at, constraint_name(boundary.text), style=Style(colour=colour, size=14))
+    away = outward / (np.hypot(*outward) or 1.0) * window.sides
+    yield Label(
+        at + 0.008 * away, constraint_name(boundary.text), away=tuple(away), style=Style(colour=colour, size=14)
+    )
