@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,8 @@ from numpy.typing import NDArray
 from engine.errors import InputError
 from engine.tables.cells import Cells, interpret, spelling
 from engine.tables.delimited import DELIMITERS
-from engine.tables.layout import find_layout
-from engine.tables.table import AmbiguousTable, Grid, Table, check_cells, listed, quoted, rows_named
+from engine.tables.layout import Layout, find_layout
+from engine.tables.table import Cell, Grid, Table, check_cells, listed, quoted, rows_named
 
 # The mark that a separator implies where no number settles it. Pairs that are absent are truly ambiguous.
 _CUSTOMARY = {(",", "."): ".", (",", ","): ".", (";", ","): ",", **{(d, "."): "." for d in "\t|， "}}
@@ -23,6 +24,19 @@ def build_table(grid: Grid, has_header: bool | None, decimal: str | None) -> Tab
     layout = find_layout(grid, cells, has_header)
     if not len(layout.body):
         raise InputError(" ".join(["The file has no rows of data below its first row.", *grid.notes]))
+    return _assemble(grid, cells, layout, decimal)
+
+
+def typed_table(rows: list[list[str]]) -> Table:
+    """A table from an editor: a header and then rows, perhaps none yet, with nothing to work out."""
+    if not rows or not any(rows[0]):
+        raise InputError("The table is empty: its first line must name the columns.")
+    grid = Grid([list[Cell](row) for row in rows], list(range(len(rows))), width=max(map(len, rows)))
+    table = _assemble(grid, interpret(grid), Layout(0, np.arange(1, len(rows)), []), ".")
+    return replace(table, notes=table.notes[1:])
+
+
+def _assemble(grid: Grid, cells: Cells, layout: Layout, decimal: str | None) -> Table:
     titles = cells.raw[layout.header] if layout.header is not None else np.full(grid.width, "", dtype=object)
     used = ~cells.blank[layout.body].all(axis=0) | (titles != "")
     if layout.header is None:  # an empty column inside a bare matrix keeps its place
@@ -95,10 +109,9 @@ def _numbers(
         customs = {_CUSTOMARY.get((delimiter or "", mark)) for mark in marks}
         readings = f"{quoted(body.raw[i, j])} in row {lines[i]}"
         if says_point.any() or None in customs:
-            raise AmbiguousTable(
+            raise InputError(
                 f"{readings} may mean {body.with_point[i, j]:g} or {body.with_comma[i, j]:g}, and the other numbers "
                 "do not settle it. Choose the decimal mark.",
-                "decimal",
             )
         use_comma[:] = customs == {","}
         if "," in marks:

@@ -10,7 +10,7 @@ from itertools import islice
 
 from engine.errors import InputError
 from engine.tables.encodings import decode
-from engine.tables.table import AmbiguousTable, Cell, Grid, quoted
+from engine.tables.table import Cell, Grid, quoted
 
 DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "，": "full-width commas", " ": "spaces"}
 _NUMBER_LIKE = re.compile(r"[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?")
@@ -91,8 +91,7 @@ def _one_column_or_two(text: str) -> str:
         return ","
     if len(first.split()) == 1 or not all("," in line for line in rest):
         return ";"
-    raise AmbiguousTable(
+    raise InputError(
         f"Under {quoted(first)}, {quoted(rest[0])} may be one number with a decimal comma, or two columns. "
         "Choose the separator: semicolons for one column, commas for two.",
-        "delimiter",
     )

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 
 from engine.errors import InputError
-from engine.tables.table import AmbiguousTable, quoted
+from engine.tables.table import quoted
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -70,9 +70,8 @@ def _infer_code_page(data: bytes) -> tuple[str, str]:
             f"The file does not state its encoding. It was read as {CODE_PAGES[name][0]}, which gives "
             f"{quoted(example[0] if example else '')}; if that looks wrong, choose the encoding."
         )
-    raise AmbiguousTable(
+    raise InputError(
         "The file is not UTF-8, and its text fits no common code page. Choose the encoding, or save it as “CSV UTF-8”.",
-        "encoding",
     )
 
 

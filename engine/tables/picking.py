@@ -77,11 +77,11 @@ def pick_wide(table: Table, columns: Sequence[str] = ()) -> Matrix:
     numeric = table.numeric_columns
     naming = next((name for name in table.columns if name not in set(numeric)), None)
     notes: tuple[str, ...] = ()
-    if naming is None and not columns and len(numeric) > 2 and _counts_rows(table.frame[numeric[0]]):
+    if naming is None and not columns and len(numeric) > 2 and table.counts_rows(numeric[0]):
         naming, numeric = numeric[0], numeric[1:]
         notes = (f"{quoted(naming)} counts the rows, so it names them and is not part of the matrix.",)
     columns = columns or numeric
-    names = table.frame[naming].fillna("") if naming else range(1, len(table.frame) + 1)
+    names = table.frame[naming].fillna("") if naming else table.frame.index - table.frame.index[0] + 1
     return Matrix(_numbers(table, columns), tuple(spelling(name) for name in names), tuple(columns), notes)
 
 
@@ -111,10 +111,6 @@ def looks_like_triples(table: Table) -> bool:
     keys = table.frame.iloc[:, :2].dropna()
     whole = all(key.dtype.kind != "f" or (key % 1 == 0).all() for _, key in keys.items())
     return bool(whole and (keys.nunique() < len(keys)).all() and keys.duplicated().mean() < 0.1)
-
-
-def _counts_rows(column: pd.Series) -> bool:
-    return len(column) > 3 and bool((column.diff().iloc[1:] == 1).all())
 
 
 def _distinct(column: pd.Series, sort: bool) -> tuple[NDArray[np.intp], list[str | float]]:

@@ -18,14 +18,6 @@ MAX_COLUMNS = 16_384  # as in a spreadsheet
 Cell = str | float
 
 
-class AmbiguousTable(InputError):
-    """The file reads in more than one way; `option` names the reader's argument that settles it."""
-
-    def __init__(self, message: str, option: str = "") -> None:
-        super().__init__(message)
-        self.option = option
-
-
 @dataclass(frozen=True, eq=False)
 class Table:
     """Columns of numbers or text. The frame's index holds each row's number in the file."""
@@ -42,6 +34,11 @@ class Table:
     @property
     def numeric_columns(self) -> list[str]:
         return [str(name) for name, dtype in self.frame.dtypes.items() if dtype.kind in "if"]
+
+    def counts_rows(self, name: str) -> bool:
+        """Whether a column of numbers merely goes 1, 2, 3, ..., as an index does."""
+        values = self.frame[name].to_numpy()
+        return len(values) > 3 and values[0] in (0, 1) and bool((values[1:] - values[:-1] == 1).all())
 
 
 @dataclass
