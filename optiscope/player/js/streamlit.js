@@ -8,6 +8,8 @@ const PATIENCE_MS = 12000; // longer than the longest run
 // Share and Export need the view on the server. It is sent as the user reaches for them, never by playing.
 const MENUS = "[data-testid=stPopover], [data-testid=stDownloadButton]";
 const OPEN_MENUS = "[data-testid=stPopoverBody], [data-testid=stDialog]";
+// A page that is left keeps its step and zoom for the user's return.
+const PAGE_LINKS = "[data-testid=stTopNavLink], [data-testid=stSidebarNavLink]";
 const mounted = new WeakMap();
 
 export function render(component) {
@@ -62,7 +64,9 @@ class Mount {
     const options = { capture: true, signal: this.stop.signal };
     for (const type of ["pointerdown", "focusin"])
       document.addEventListener(type, report(`${MENUS}, ${OPEN_MENUS}`), options);
-    document.addEventListener("pointerover", (event) => this.player.playing || report(OPEN_MENUS)(event), options);
+    document.addEventListener("focusin", report(PAGE_LINKS), options);
+    const reachedFor = report(`${OPEN_MENUS}, ${PAGE_LINKS}`);
+    document.addEventListener("pointerover", (event) => this.player.playing || reachedFor(event), options);
   }
 
   /** Keep what is above the player at its height until a handle is let go, or the plot would slide under the pointer. */
