@@ -7,7 +7,7 @@ from importlib import import_module
 
 @dataclass(frozen=True)
 class Row:
-    """A figure, beside its reference from the same run. The target is on their ratio, or with no reference on itself."""
+    """A figure beside its reference from the same run. The target is on their ratio, or else on the figure."""
 
     measure: str
     value: float

@@ -19,9 +19,9 @@ from optiscope.player.component import current_view, play
 from optiscope.results import Result, result_of
 from optiscope.scene import Scene
 from optiscope.storyboards import Gesture, Storyboard
+from optiscope.turns import QUICK, TURNS
 
 FAULT = "Optiscope failed on this scene, through a fault of its own. Your entries are kept; the server's log has more."
-_PATIENCE = 0.4  # seconds of work before a progress bar shows
 _BAR_INTERVAL = 0.1
 
 
@@ -119,11 +119,13 @@ class Page:
             share_menu(scene)
 
     def _computed(self, scene: Scene) -> Result:
-        due = time.monotonic() + _PATIENCE
+        slow = due = time.monotonic() + QUICK
 
         # Drawing is also where Streamlit stops a run that a newer edit has replaced.
         def draw_bar(fraction: float, text: str) -> None:
             nonlocal due
+            if time.monotonic() > slow:
+                TURNS.give_way()
             if time.monotonic() > due:
                 due = time.monotonic() + _BAR_INTERVAL
                 self._bar.progress(fraction, plain(text))

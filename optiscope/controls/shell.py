@@ -14,6 +14,7 @@ from optiscope.controls.page import FAULT, Page
 from optiscope.controls.workspace import Workspace, workspace
 from optiscope.player.component import preload
 from optiscope.scene.pages import HOME, PAGES
+from optiscope.turns import TURNS
 
 _HERE = Path(__file__).parent
 _STYLE = f"<style>{(_HERE / 'shell.css').read_text(encoding='utf-8')}</style>"
@@ -27,6 +28,7 @@ def navigation() -> StreamlitPage:
     return st.navigation([_entry(name) for name in PAGES], position="top")
 
 
+@TURNS.working()
 def page(name: str, body: Callable[[Page], None]) -> None:
     """Run `body` on the user's scene for this page."""
     # When a fresh server's first request is a deep link, Streamlit runs that page's script without dashboard.py.

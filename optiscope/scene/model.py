@@ -1,26 +1,17 @@
 """The scene itself: an immutable, hashable value that holds only checked settings."""
 
-import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
 from engine import InputError
 from optiscope.scene.pages import opening_of, settings_of
-from optiscope.scene.settings import Setting, quoted
+from optiscope.scene.settings import Setting, quoted, unknown
 from optiscope.storyboards import View
 from optiscope.storyboards.views import read_view
 
 VERSION = 1
-
-
-def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
-    """The error for a name that is not among those known, with the likeliest fix."""
-    names = list(known)
-    close = difflib.get_close_matches(str(name)[:100], names, n=1)
-    advice = f"Did you mean {close[0]}?" if close else f"There are: {', '.join(names)}."
-    return InputError(f"There is no {kind} {quoted(name)}. {advice}")
 
 
 def check_version(version: object) -> None:

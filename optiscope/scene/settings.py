@@ -1,10 +1,11 @@
 """The kinds of setting that a page declares. Each checks a value, and reads and writes it as text and as JSON."""
 
 import base64
+import difflib
 import json
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -17,8 +18,16 @@ LARGEST = 1e100
 
 def quoted(value: object) -> str:
     """A value for a message, cut short so that a huge input makes no huge message."""
-    text = str(value)
+    text = str(value).encode(errors="replace").decode()
     return f"“{text[:40]}…”" if len(text) > 40 else f"“{text}”"
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among those known, with the likeliest fix."""
+    names = list(known)
+    close = difflib.get_close_matches(str(name)[:100], names, n=1)
+    advice = f"Did you mean {close[0]}?" if close else f"There are: {', '.join(names)}."
+    return InputError(f"There is no {kind} {quoted(name)}. {advice}")
 
 
 def number_text(value: float) -> str:
