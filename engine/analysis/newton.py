@@ -1,0 +1,125 @@
+"""Newton's method on the stationarity equations of each face, from many starts at once."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.analysis.landscape import SMALL, Landscape, Spots, cross, dot, size
+from engine.arrays import Array, Matrix, Vector, perpendicular
+from engine.formula.formula import Formula
+
+NOISE = 4e-16
+FLAT = 1e-7  # a curvature this small, relative to its parts, counts as none
+SATURATED = 18  # past this argument, exp and tanh are within rounding of their limits
+
+
+class Step(NamedTuple):
+    move: Matrix
+    is_flat: Array  # the face's curvature vanishes in some direction
+
+
+def newton_step(land: Landscape, spots: Spots, downhill: bool = False) -> Step:
+    """With `downhill`, negative curvature counts as positive. Where there is none, the step is as long as x."""
+    move, is_flat, depth = np.zeros_like(spots.x), np.zeros(len(spots), bool), spots.depth
+    for walls, rule in enumerate((_in_the_open, _along_a_wall, _at_a_corner)):
+        if (chosen := depth == walls).any():
+            move[chosen], is_flat[chosen] = rule(land, spots[chosen], downhill)
+    return Step(move, is_flat)
+
+
+def _in_the_open(land: Landscape, spots: Spots, downhill: bool) -> Step:
+    """Solves along the eigenvectors of the Hessian, scaled to a unit diagonal so that units do not matter."""
+    g, hessian = land.gradients(spots), land.hessians(spots)
+    hessian[~np.isfinite(hessian)] = 0.0
+    noise = NOISE * (np.abs(g) + dot(np.abs(hessian), np.abs(spots.x)[:, None]))
+    diagonal, mixed = np.abs(hessian[:, [0, 1], [0, 1]]), np.abs(hessian[:, 0, 1])
+    lopsided = (mixed > 1e3 * np.sqrt(diagonal).prod(axis=1))[:, None]
+    units = 1 / np.sqrt(np.where(lopsided, diagonal + mixed[:, None], np.where(diagonal > 0, diagonal, 1.0)))
+    a, b, c = (hessian[:, i, j] * units[:, i] * units[:, j] for i, j in ((0, 0), (0, 1), (1, 1)))
+    angle, spread = np.arctan2(2 * b, a - c) / 2, np.hypot((a - c) / 2, b)
+    first = np.column_stack([np.cos(angle), np.sin(angle)])
+    first[np.abs(first) < NOISE] = 0.0
+    move, is_flat = np.zeros_like(g), (diagonal.min(axis=1) < FLAT**2 * diagonal.max(axis=1)) & ~lopsided[:, 0]
+    for axis, bend in ((first * units, (a + c) / 2 + spread), (perpendicular(first) * units, (a + c) / 2 - spread)):
+        slope = np.where(np.abs(dot(g, axis)) <= dot(noise, np.abs(axis)), 0.0, dot(g, axis))
+        bend = np.where(np.abs(bend) < 4 * NOISE, 0.0, bend)
+        move += _stride(slope, bend, (size(spots.x) + 1) / size(axis), downhill)[:, None] * axis
+        is_flat |= np.abs(bend) < FLAT
+    return Step(move, is_flat)
+
+
+def _along_a_wall(land: Landscape, spots: Spots, downhill: bool) -> Step:
+    """Back to the wall along its normal, and along its tangent by the curvature of the Lagrangian."""
+    values, normals = land.wall(spots)
+    squared = dot(normals, normals)
+    back, tangent = -(values / squared)[:, None] * normals, perpendicular(normals) / np.sqrt(squared)[:, None]
+    # At the end of a root's domain the slope across the wall is infinite; only the slope along it matters.
+    g, own = land.gradients(spots), land.hessians(spots)
+    g[(tangent == 0) & ~np.isfinite(g)], own[~np.isfinite(own)] = 0.0, 0.0
+    walls = -(dot(g, normals) / squared)[:, None, None] * land.wall_hessians(spots)
+    turned = dot(own + walls, tangent[:, None])
+    parts = dot(np.abs(own) + np.abs(walls), np.abs(tangent)[:, None])
+    slope, bend = dot(g, tangent) + dot(turned, back), dot(turned, tangent)
+    slope[np.abs(slope) <= 2 * NOISE * (dot(np.abs(g), np.abs(tangent)) + dot(parts, np.abs(spots.x)))] = 0.0
+    scale = dot(parts, np.abs(tangent))
+    bend[np.abs(bend) <= 4 * NOISE * scale] = 0.0
+    move = back + _stride(slope, bend, size(spots.x) + 1, downhill)[:, None] * tangent
+    move[(values == 0) & (squared == 0)] = 0.0  # a singular point of the wall
+    return Step(move, np.abs(bend) <= FLAT * scale)
+
+
+def _at_a_corner(land: Landscape, spots: Spots, downhill: bool) -> Step:
+    (u, first), (v, second) = land.wall(spots, 0), land.wall(spots, 1)
+    determinant = cross(first, second)
+    sine = np.abs(determinant) / (size(first) * size(second))
+    move = perpendicular(u[:, None] * second - v[:, None] * first) / determinant[:, None]
+    move[(u == 0) & (v == 0)] = 0.0
+    move[(sine < 1e-13) & ~land.is_curved[spots.walls].any(axis=1)] = np.nan  # parallel lines have no corner
+    return Step(move, ~(sine > 1e-5))
+
+
+def _stride(slope: Vector, bend: Vector, longest: Vector, downhill: bool) -> Vector:
+    stride = np.where(bend == 0, -np.sign(slope) * longest, -slope / (np.abs(bend) if downhill else bend))
+    return np.clip(stride, -1e6 * longest, 1e6 * longest)
+
+
+def stationary_points(land: Landscape, spots: Spots, steps: int = 60) -> tuple[Spots, Array]:
+    """Where the starts lead, without those that never settle; and which of these points are flat."""
+    x, live = spots.x.copy(), np.flatnonzero(np.isfinite(spots.x).all(axis=1))
+    last, ratio = np.full_like(x, np.inf), np.zeros(len(x))
+    settled, is_flat = np.zeros(len(x), bool), np.zeros(len(x), bool)
+    for step in range(3 if land.is_quadratic else steps):
+        if not len(live):
+            break
+        move, is_flat[live] = newton_step(land, spots.moved_to(x)[live])
+        length, reach = size(move), size(x[live]) + SMALL
+        lost = np.isnan(length)
+        # Rounding keeps the steps of an ill-conditioned point from shrinking further.
+        stuck = (size(last[live]) <= 1e-8 * reach) & ~(length < size(last[live]))
+        exact = ((np.abs(move) <= 1e-9 * np.abs(x[live])) | (np.abs(move) <= 1e-15 * reach[:, None])).all(axis=1)
+        settled[live] = stuck | (exact & (length <= 1e-11 * reach))
+        # Toward a multiple root the steps shrink by a steady ratio: sum the series.
+        now = dot(move, last[live]) / dot(last[live], last[live])
+        steady = (np.abs(now - ratio[live]) < 0.01 * (1 - now)) & (now > 0.4) & (step % 4 == 3)
+        ratio[live], last[live] = now, move
+        x[live] += np.where(lost[:, None], 0.0, move / np.where(steady, 1 - now, 1.0)[:, None])
+        live = live[~settled[live] & ~lost & (reach < 1e13)]
+    found, is_flat = spots.moved_to(x + 0.0)[settled], is_flat[settled]
+    real = ~_has_faded(land, found, is_flat) & np.isfinite(size(found.x))
+    return found[real], is_flat[real]
+
+
+def _has_faded(land: Landscape, spots: Spots, is_flat: Array) -> Array:
+    """Points that look stationary only because a slope has sunk below rounding, as that of exp(x) does."""
+    faded = np.zeros(len(spots), bool)
+    if is_flat.any() and not land.is_quadratic:
+        flat = spots[is_flat]
+        # Far out, the slope of 1/x is lost too; a true solution there leaves no gradient at all.
+        faded[is_flat] = (size(flat.x) > 1e4) & land.gradients(flat).any(axis=1) & (flat.depth == 0)
+        faded[is_flat] |= size(flat.x) > 1e7
+        for node in (node for formula in land.formulas for node in formula.bound.walk()):
+            if node.calls("exp", "tanh", "cosh", "sinh"):
+                faded[is_flat] |= np.abs(Formula(node.args[0]).values(flat.x)) > SATURATED
+    return faded

@@ -1,0 +1,110 @@
+"""The solution that a run is measured against, polished to near machine precision."""
+
+from __future__ import annotations
+
+import itertools
+import warnings
+from functools import lru_cache
+
+import numpy as np
+
+from engine import kkt
+from engine.analysis.landscape import NO_WALL, SMALL, Landscape, Spots, size
+from engine.analysis.newton import stationary_points
+from engine.analysis.search import Lowest, nearest_walls, search
+from engine.arrays import Vector
+from engine.formula.interval import value_range
+from engine.problem import Reference, TypedProblem
+from engine.subproblems import minimize_smooth
+
+ARRIVED = 1e-3  # a run that ends this near a KKT point, relative to its size, was heading for that one
+
+
+@lru_cache(maxsize=64)
+def landscape_of(problem: TypedProblem) -> Landscape:
+    return Landscape(problem.formula, problem.region.rows, problem.region.bounds)
+
+
+def reference(problem: TypedProblem, near: Vector) -> Reference | None:
+    """A global solution of a convex problem; otherwise the local one that a run ending at `near` approaches."""
+    usable = size(near) < 1e12 and np.isfinite(problem.formula.value(near))
+    return _reference(problem, tuple(near.tolist())) if usable else _global(problem) if problem.is_convex else None
+
+
+@lru_cache(maxsize=256)
+def _reference(problem: TypedProblem, place: tuple[float, float]) -> Reference | None:
+    near = np.array(place)
+    with np.errstate(all="ignore"):
+        x = _polished(problem, near, np.inf if problem.is_convex else ARRIVED)
+        if x is None and not problem.is_convex and (onward := _downhill_from(problem, near)) is not None:
+            x = _polished(problem, onward, 30 * ARRIVED)
+            near = onward
+    if x is not None:
+        floor = value_range(problem.formula.bound, problem.region.bounds)[0]
+        return Reference(x, problem.value(x), problem.is_convex or problem.formula.value(x) <= floor + 1e-20)
+    found = _global(problem)
+    # A solution with no multipliers, or with no gradient, is found by the search alone.
+    if found is None or problem.is_convex or size(found.x - near) <= 0.1 * (size(near) + 1):
+        return found
+    return None
+
+
+def _global(problem: TypedProblem) -> Reference | None:
+    found = _lowest(problem)
+    if found.status != "optimal" or found.x is None:
+        return None
+    return Reference(found.x, problem.value(found.x), problem.is_convex)
+
+
+@lru_cache(maxsize=64)
+def _lowest(problem: TypedProblem) -> Lowest:
+    return search(landscape_of(problem)).lowest[0]
+
+
+def _polished(problem: TypedProblem, near: Vector, reach: float) -> Vector | None:
+    """The nearest KKT point that Newton's method finds on the faces around a point."""
+    land = landscape_of(problem)
+    faces = land.faces
+    if len(land.walls) > 4:
+        walls = nearest_walls(land, Spots.on(faces[:1], near[None]), 4)[0]
+        faces = faces[np.isin(faces, [*walls, NO_WALL, faces[0, 0]]).all(axis=1)]
+    found, _ = stationary_points(land, Spots.on(faces, near[None]), 40)
+    points = found.x[(land.costs(found) < np.inf) & (size(found.x - near) <= reach * (size(near) + 1))]
+    if problem.is_convex and len(points):
+        values = problem.formula.values(points)
+        points = points[values <= values.min() + 1e-13 * abs(values.min())]
+    ordered = points[np.argsort(size(points - near))]
+    return next((x for x in itertools.islice(ordered, 6) if _is_kkt_point(problem, x)), None)
+
+
+def _is_kkt_point(problem: TypedProblem, x: Vector) -> bool:
+    """The gradient is scaled up to length 1 first, so that a tiny objective is judged like any other."""
+    f = problem.formula
+    g = f.gradient(x)
+    noise = 1e-5 * np.nan_to_num(np.abs(f.hessian(x)).max()) * (size(x) + SMALL)
+    return kkt.fit(problem, x, g / (max(size(g), noise) or 1.0)).residual <= 1e-7
+
+
+def _downhill_from(problem: TypedProblem, x: Vector) -> Vector | None:
+    f, rows = problem.formula, problem.region.rows
+    if not len(rows) and f.derivatives:
+        return minimize_smooth(f, x)
+    from scipy.optimize import minimize
+
+    constraints = [
+        {"type": kind, "fun": lambda y, part=part: -part.values(y), "jac": lambda y, part=part: -part.jacobian(y)}
+        for kind, part in (("eq", rows.subset(rows.is_equality)), ("ineq", rows.subset(~rows.is_equality)))
+        if len(part)
+    ]
+    # A short first step keeps the solver in the basin that the run is in.
+    unit = 10 * (float(size(f.gradient(x))) or 1.0) / (float(size(x)) + 1)
+    with warnings.catch_warnings(action="ignore"):
+        found: Vector = minimize(
+            lambda y: f.value(y) / unit,
+            x,
+            jac=lambda y: f.gradient(y) / unit,
+            method="SLSQP",
+            constraints=constraints,
+            options={"maxiter": 200, "ftol": 1e-15},
+        ).x
+    return found if np.isfinite(found).all() else None
