@@ -92,6 +92,8 @@ def _alphabetic(alphabets: tuple[str, ...], latin: bool, text: str) -> float:
 
 def _ideographic(encoding: str, common: tuple[tuple[int, int], ...], lowest_trail: int, text: str) -> float:
     """The share of non-ASCII characters in the code page's block of everyday characters."""
+    # GBK has the accented letters of pinyin, whose codes are characters inside a word to the other code pages.
+    text = re.sub("[āáǎàēéěèīíǐìōóǒòūúǔùüê]", "a", text)
     codes = [int.from_bytes(c.encode(encoding, "replace")) for c in text if not c.isascii()]
     everyday = sum(code % 256 >= lowest_trail and any(low <= code <= high for low, high in common) for code in codes)
     inside_words = len(re.findall(r"[A-Za-z][^\x00-\x7f][a-z]", text))

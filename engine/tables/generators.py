@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.random import Generator as Random
 from numpy.typing import NDArray
 
@@ -22,16 +21,23 @@ class Generator:
     rows: int
     noise: float
     max_rows: int = 100_000
+    seen: float = 1.0  # the share of a matrix's entries that are given
 
 
-def generate(name: str, rows: int | None = None, noise: float | None = None, seed: int = 0) -> Table:
+def generate(name: str, rows: int | None = None, noise: float | None = None, seed: int = 0, whole: bool = False) -> Table:
+    """With `whole`, a matrix comes with the entries that are otherwise missing."""
+    import pandas as pd
+
     if name not in GENERATORS:
         raise InputError(f"There is no generator {quoted(name)}; there are {listed(GENERATORS, 20)}.")
     generator = GENERATORS[name]
     rows = generator.rows if rows is None else rows
     if not 2 <= rows <= generator.max_rows:
         raise InputError(f"{generator.title} takes from 2 to {generator.max_rows:,} rows.")
-    columns = generator.make(np.random.default_rng(seed), rows, generator.noise if noise is None else noise)
+    random = np.random.default_rng(seed)
+    columns = generator.make(random, rows, generator.noise if noise is None else noise)
+    if generator.seen < 1 and not whole:
+        columns = {name: np.where(random.random(rows) < generator.seen, each, np.nan) for name, each in columns.items()}
     return Table(pd.DataFrame(columns, index=np.arange(1, rows + 1)))
 
 
@@ -96,11 +102,10 @@ def _regression(features: int, weights: list[float], correlation: float) -> Call
     return make
 
 
-def _partly_seen(matrix: Callable[[Random, int], NDArray[Any]], seen: float) -> Callable[..., Columns]:
+def _noisy(matrix: Callable[[Random, int], NDArray[Any]]) -> Callable[..., Columns]:
     def make(random: Random, rows: int, noise: float) -> Columns:
         values = matrix(random, rows)
         values = values + noise * random.standard_normal(values.shape)
-        values[random.random(values.shape) >= seen] = np.nan
         return {str(j): column for j, column in enumerate(values.T, start=1)}
 
     return make
@@ -133,7 +138,7 @@ GENERATORS = {
     "sparse": Generator("30 features, 5 matter", _regression(30, _SPARSE, 0.2), 60, 0.5, 20_000),
     "two-features": Generator("Two features", _regression(2, [1.6, 0.7], 0.5), 20, 0.4),
     "wide": Generator("5,000 features, 5 matter", _regression(5000, _SPARSE, 0.0), 200, 0.5, 1000),
-    "waves": Generator("Waves of rank 3, 40% seen", _partly_seen(_waves, 0.4), 40, 0.02, 1000),
-    "low-rank": Generator("Random of rank 3, 50% seen", _partly_seen(_low_rank, 0.5), 30, 0.05, 1000),
-    "scarce": Generator("Random of rank 3, 5% seen", _partly_seen(_low_rank, 0.05), 400, 0.05, 1000),
+    "waves": Generator("Waves of rank 3, 40% seen", _noisy(_waves), 40, 0.02, 1000, seen=0.4),
+    "low-rank": Generator("Random of rank 3, 50% seen", _noisy(_low_rank), 30, 0.05, 1000, seen=0.5),
+    "scarce": Generator("Random of rank 3, 5% seen", _noisy(_low_rank), 400, 0.05, 1000, seen=0.05),
 }

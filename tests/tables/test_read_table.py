@@ -61,6 +61,7 @@ def test_text_as_people_save_it_reads_like_the_clean_file(text):
         *((encoding, ["身高", "Größe"]) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")),
         ("gbk", ["身高", "体重"]),
         ("gbk", ["x", "值"]),
+        ("gbk", ["Béa", "福建省份"]),
         ("gbk", ["温度（℃）", "鸢尾花"]),
         ("cp1252", ["Größe", "Gewicht"]),
         ("cp1252", ["année", "température °C"]),
@@ -172,9 +173,11 @@ def test_the_limits():
     row = b",".join([b"1"] * 1000) + b"\n"
     assert read_table(row * 2000).shape == (2000, 1000)
     with pytest.raises(InputError, match="2 million cells"):
-        read_table(row * 2100)
+        read_table(row * 2001)
+    largest = (b"x,note\n" + (b"1," + b"n" * 1021 + b"\n") * 20_480)[: 20 * 2**20]
+    assert read_table(largest).shape == (20_480, 2)
     with pytest.raises(InputError, match="20 MB"):
-        read_table(b"1" * (20 * 2**20 + 1))
+        read_table(largest + b"n")
 
 
 @pytest.mark.parametrize(
