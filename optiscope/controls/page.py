@@ -15,6 +15,7 @@ from optiscope.controls.markdown import inline_math, plain
 from optiscope.controls.share import share_menu
 from optiscope.controls.verdicts import verdicts
 from optiscope.controls.workspace import Workspace
+from optiscope.export.menu import export_menu
 from optiscope.player.component import current_view, play
 from optiscope.results import Result, result_of
 from optiscope.scene import Scene
@@ -117,6 +118,8 @@ class Page:
             if tools:
                 tools()
             share_menu(scene)
+            if result:
+                export_menu(self.work.last_drawn[self.name].replace(view=scene["view"]), result)
 
     def _computed(self, scene: Scene) -> Result:
         slow = due = time.monotonic() + QUICK

@@ -1,0 +1,1 @@
+"""A scene as a figure, a film, a table or a program."""

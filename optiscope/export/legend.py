@@ -1,0 +1,30 @@
+"""What the legend lists: the runs, then the marks that ask for it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from optiscope.storyboards import Bars, Panel, Point, Points, Storyboard, Style, Trail, View
+from optiscope.storyboards.resolve import focus_of, full_style
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    style: Style
+    has_line: bool = True
+    has_marker: bool = True
+
+
+def legend_of(board: Storyboard, panels: Sequence[Panel], view: View) -> list[Entry]:
+    runs = [run for run in board.runs if run.label and run.id not in view.hidden]
+    entries = [Entry(run.label, Style(run.look.colour, dash=run.look.dash, symbol=run.look.symbol)) for run in runs]
+    listed, focus = {}, focus_of(board, view)
+    for mark in (mark for panel in panels for mark in panel.marks if mark.legend and mark.name):
+        run = board.run(mark.run)
+        if run and (run.id in view.hidden or (mark.construction and run is not focus)):
+            continue
+        style, is_dotted = full_style(mark, run), isinstance(mark, Point | Points)
+        if isinstance(mark, Bars):
+            style = replace(style, fill=style.opacity * (style.fill or 1))
+        listed[mark.name] = Entry(mark.name, style, not is_dotted, is_dotted or isinstance(mark, Trail))
+    return [*entries, *listed.values()]

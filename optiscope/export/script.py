@@ -1,0 +1,133 @@
+"""A short Python program that repeats a scene's work through `engine`."""
+
+import base64
+import io
+import math
+import textwrap
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from engine import InputError
+from optiscope.results import Result
+from optiscope.scene import Scene
+from optiscope.storyboards.typed import parameters_of
+
+MOST_NUMBERS = 6_000_000
+_MOST_WRITTEN_OUT = 1500  # numbers; larger arrays are packed into one line
+_RUN_THEMSELVES = ("perceptron", "kmeans")
+_REPORT = [
+    "for name, trace in traces.items():",
+    '    print(f"{name}: {trace.status}, value {trace.value}. {trace.message}")',
+]
+
+
+def write_script(scene: Scene, result: Result) -> str:
+    """It leaves `traces`, by the legend's names; for a page that runs no method, `report`."""
+    lines = _typed(scene, result) if "objective" in scene.settings else _from_data(result)
+    return "\n".join([f'"""Repeats a scene of Optiscope\'s {scene.page.capitalize()} page."""', "", *lines, ""])
+
+
+def _typed(scene: Scene, result: Result) -> Iterator[str]:
+    yield from ("import engine", "", "problem = engine.Problem.parse(", f"    {scene['objective']!r},")
+    if scene["constraints"]:
+        yield f"    {list(scene['constraints'])!r},"
+    for name, value in (("maximize", scene["maximize"]), ("parameters", parameters_of(scene))):
+        if value:
+            yield f"    {name}={value!r},"
+    yield ")"
+    if result.runs:
+        calls = {
+            run.label: _call("engine.solve", ["problem", repr(run.choice.name)], run.trace.asked) for run in result.runs
+        }
+        yield from _traces(calls)
+        return
+    yield from ("report = engine.analyze(problem)", "print(report.status, report.x, report.value, report.multipliers)")
+    yield from ("for point in report.points:", "    print(point.kind, point.x, point.value, point.multipliers)")
+    if scene.page == "duality":
+        yield from (
+            "if report.multipliers is not None:",
+            '    print("dual value", engine.dual_value(problem, report.multipliers))',
+        )
+
+
+def _from_data(result: Result) -> Iterator[str]:
+    if not result.runs:
+        raise InputError("No method ran in this scene, so there is nothing to repeat.")
+    data, problems, calls = _Data(), dict[str, str](), {}
+    for run in result.runs:
+        model, keywords = run.trace.problem.recipe  # type: ignore[attr-defined]
+        arguments = {name: data.named(name, value) for name, value in keywords.items()}
+        if model in _RUN_THEMSELVES:
+            calls[run.label] = _call(f"engine.models.{model}", [], arguments | dict(run.choice.options))
+            continue
+        making = _call(f"engine.models.{model}", [], arguments)
+        problem = problems.setdefault(making, f"problem{len(problems) + 1 if problems else ''}")
+        options = {name: data.named(name, value) for name, value in run.trace.asked.items()}
+        calls[run.label] = _call("engine.solve", [problem, repr(run.choice.name)], options)
+    yield from ("import base64", "import io", "") if data.packed else ()
+    yield from ("import numpy as np", "", "import engine", "", *data.lines(), "")
+    yield from (f"{name} = {making}" for making, name in problems.items())
+    yield from _traces(calls)
+
+
+def _traces(calls: Mapping[str, str]) -> list[str]:
+    return ["traces = {", *(f"    {label!r}: {call}," for label, call in calls.items()), "}", *_REPORT]
+
+
+class _Name(str):
+    """A variable of the script."""
+
+
+class _Data:
+    """The arrays that a script needs, each once."""
+
+    def __init__(self) -> None:
+        self._arrays: dict[str, np.ndarray] = {}
+
+    @property
+    def packed(self) -> dict[str, np.ndarray]:
+        return {name: array for name, array in self._arrays.items() if array.size > _MOST_WRITTEN_OUT}
+
+    def named(self, name: str, value: Any) -> Any:
+        if not isinstance(value, np.ndarray):
+            return value
+        value = value.astype(str) if value.dtype == object else value
+        for known, array in self._arrays.items():
+            if array.dtype == value.dtype and np.array_equal(array, value, equal_nan=value.dtype.kind == "f"):
+                return _Name(known)
+        name = f"{name}{len(self._arrays)}" if name in self._arrays else name
+        self._arrays[name] = value
+        return _Name(name)
+
+    def lines(self) -> Iterator[str]:
+        if (count := sum(array.size for array in self._arrays.values())) > MOST_NUMBERS:
+            raise InputError(f"A script holds up to {MOST_NUMBERS:,} numbers of data, and this one needs {count:,}.")
+        if packed := self.packed:
+            file = io.BytesIO()
+            np.savez_compressed(file, allow_pickle=False, **packed)
+            yield "# The data, as a NumPy archive."
+            yield f'data = np.load(io.BytesIO(base64.b64decode("{base64.b64encode(file.getvalue()).decode()}")))'
+        for name, array in self._arrays.items():
+            if name in packed:
+                yield f'{name} = data["{name}"]'
+            else:
+                written = _literal(array.tolist())
+                is_text = array.dtype.kind == "U"
+                pieces = [written] if is_text else textwrap.wrap(written, 110, break_on_hyphens=False)
+                yield f"{name} = np.array(" + "\n    ".join(pieces) + ")"
+
+
+def _call(function: str, positional: list[str], keywords: Mapping[str, Any]) -> str:
+    written = (f"{name}={_literal(value)}" for name, value in keywords.items() if value is not None)
+    return f"{function}({', '.join([*positional, *written])})"
+
+
+def _literal(value: Any) -> str:
+    value = value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+    if isinstance(value, _Name):
+        return str(value)
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_literal, value))}]"
+    return f'float("{value}")' if isinstance(value, float) and not math.isfinite(value) else repr(value)
