@@ -49,7 +49,7 @@ class Result:
 
 def result_of(scene: Scene) -> Result:
     """Raises `InputError` when the scene's text or data can't be read."""
-    return _build(scene.replace(view=None))
+    return _build(scene.replace(view=None, lesson=None))
 
 
 def _array_bytes(value: Any) -> int:

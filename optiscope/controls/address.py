@@ -17,7 +17,7 @@ _KEY = "address"
 
 def arrive(work: Workspace, page: str) -> None:
     """Open the link that began this session."""
-    known = st.session_state[f"{_KEY}.known"] = []
+    known = linked_pages()
     try:
         work.open(read_query(page, st.query_params.to_dict()))
         known.append(page)
@@ -25,12 +25,17 @@ def arrive(work: Workspace, page: str) -> None:
         work.notice = f"This link can't be opened. {error}"
 
 
+def linked_pages() -> list[str]:
+    """The pages whose scenes this session began with. What the browser tab remembers does not replace them."""
+    return st.session_state.setdefault(f"{_KEY}.known", [])
+
+
 def mirror(scene: Scene) -> None:
     scene = scene.replace(view=None)
     query = write_query(scene)
     data = {
         "session": st.session_state.setdefault(f"{_KEY}.session", secrets.token_hex(8)),
-        "known": st.session_state[f"{_KEY}.known"],
+        "known": linked_pages(),
         "page": scene.page,
         "link": write_link(scene),
         "query": query if len(query) <= LONGEST_LINK else OVERSIZE,
@@ -44,7 +49,7 @@ def _restore() -> None:
     work, saved = workspace(), st.session_state[_KEY].get("restore")
     if not saved:
         return
-    linked = [] if saved["resumed"] else [work.scene(page) for page in st.session_state[f"{_KEY}.known"]]
+    linked = [] if saved["resumed"] else [work.scene(page) for page in linked_pages()]
     for link in saved["links"]:
         with suppress(InputError):
             work.keep(read_link(link))

@@ -16,6 +16,7 @@ from optiscope.controls.share import share_menu
 from optiscope.controls.verdicts import verdicts
 from optiscope.controls.workspace import Workspace
 from optiscope.export.menu import export_menu
+from optiscope.lessons.bar import lesson_bar
 from optiscope.player.component import current_view, play
 from optiscope.results import Result, result_of
 from optiscope.scene import Scene
@@ -90,6 +91,8 @@ class Page:
         scene = self.scene
         if key in st.session_state:
             self.work.views[self.name] = current_view(key)
+        with st.container(key="lesson", gap=None):
+            lesson_bar(self.work, scene)
         self._header(scene.replace(view=self.work.views.get(self.name, scene["view"])), tools)
         with st.container(key="error"):
             if self.error and not (self.error_is_shown and result):

@@ -13,7 +13,7 @@ from optiscope.controls.markdown import plain
 from optiscope.controls.page import FAULT, Page
 from optiscope.controls.workspace import Workspace, workspace
 from optiscope.player.component import preload
-from optiscope.scene.pages import HOME, PAGES
+from optiscope.scene.pages import GALLERY, HOME, PAGES
 from optiscope.turns import TURNS
 
 _HERE = Path(__file__).parent
@@ -25,32 +25,55 @@ _SIDEBAR_WIDTH = 300
 def navigation() -> StreamlitPage:
     """Draw the navigation bar, and return the page that the address names."""
     st.session_state["has navigation"] = True
-    return st.navigation([_entry(name) for name in PAGES], position="top")
+    return st.navigation([_entry(name) for name in (HOME, GALLERY, *PAGES[1:])], position="top")
 
 
 @TURNS.working()
 def page(name: str, body: Callable[[Page], None]) -> None:
     """Run `body` on the user's scene for this page."""
-    # When a fresh server's first request is a deep link, Streamlit runs that page's script without dashboard.py.
-    if "has navigation" not in st.session_state:
-        navigation()
-    st.set_page_config(f"{name.capitalize()} · Optiscope", _ICON, layout="wide", initial_sidebar_state=_SIDEBAR_WIDTH)
-    st.logo(_LOGO, icon_image=_ICON)
-    st.html(_STYLE)
+    _dress(name)
     work = workspace()
     _enter(work, name)
     current = Page(name, work)
     with st.container(key="frame"):
         address.mirror(current.scene)
         preload()
-    with st.container(key="notice"):
-        if work.notice:
-            st.error(f"{plain(work.notice)} Your work is as it was.", icon=":material/link_off:")
+    _notice(work)
     try:
         body(current)
     except Exception:
         logging.getLogger(__name__).exception("The %s page failed", name)
         st.error(FAULT)
+
+
+@TURNS.working()
+def signpost(name: str, body: Callable[[Workspace], None], arrive: Callable[[Workspace], None]) -> None:
+    """A page that has no scene of its own, and opens those of others. `arrive` reads its link."""
+    _dress(name)
+    work = workspace()
+    work.page, linked = name, address.linked_pages()
+    arrive(work)
+    if destination := work.destination:
+        linked[:] = [destination]
+        st.switch_page(_entry(destination))
+    _notice(work)
+    work.notice = ""
+    body(work)
+
+
+def _dress(name: str) -> None:
+    # When a fresh server's first request is a deep link, Streamlit runs that page's script without dashboard.py.
+    if "has navigation" not in st.session_state:
+        navigation()
+    st.set_page_config(f"{name.capitalize()} · Optiscope", _ICON, layout="wide", initial_sidebar_state=_SIDEBAR_WIDTH)
+    st.logo(_LOGO, icon_image=_ICON)
+    st.html(_STYLE)
+
+
+def _notice(work: Workspace) -> None:
+    with st.container(key="notice"):
+        if work.notice:
+            st.error(f"{plain(work.notice)} Your work is as it was.", icon=":material/link_off:")
 
 
 def _entry(name: str) -> StreamlitPage:

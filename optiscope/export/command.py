@@ -4,6 +4,10 @@ import argparse
 import re
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from optiscope.scene import Scene
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -41,7 +45,7 @@ def _export(arguments: argparse.Namespace, is_link: bool) -> None:
     from optiscope.export.formats import FORMATS, PAGES, PDF
     from optiscope.export.options import PRESETS, Options
     from optiscope.results import result_of
-    from optiscope.scene import read_file, read_link
+    from optiscope.scene import read_file
     from optiscope.scene.model import unknown
 
     formats = {f".{format.extension}": format for format in FORMATS.values() if format is not PAGES}
@@ -50,7 +54,7 @@ def _export(arguments: argparse.Namespace, is_link: bool) -> None:
             raise unknown(kind, name, known)
     format = formats[arguments.out.suffix.lower()]
     format = PAGES if format is PDF and arguments.steps else format
-    scene = read_link(arguments.scene) if is_link else read_file(Path(arguments.scene).read_bytes())
+    scene = _linked(arguments.scene) if is_link else read_file(Path(arguments.scene).read_bytes())
     if arguments.step is not None:
         scene = scene.replace(view=replace(scene.view, step=arguments.step))
     options = Options(
@@ -69,6 +73,16 @@ def _export(arguments: argparse.Namespace, is_link: bool) -> None:
     for label, reason in result.refusals:
         print(f"optiscope: {label} does not apply. {reason}", file=sys.stderr)
     arguments.out.write_bytes(content)
+
+
+def _linked(link: str) -> "Scene":
+    from optiscope.lessons.catalogue import catalogue
+    from optiscope.scene import read_link
+    from optiscope.scene.pages import GALLERY
+
+    scene = read_link(link)
+    is_lesson = link.partition("?")[0].rstrip("/").endswith(f"/{GALLERY}")
+    return catalogue().named(scene["lesson"] or "").scene if is_lesson else scene
 
 
 def _is_file(source: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from optiscope.export.options import Layout
 from optiscope.export.picture.axes import draw_axes, draw_grid, viewport_in
 from optiscope.export.picture.canvas import Box, Canvas
 from optiscope.export.picture.heat import draw_colour_bar, draw_heat_map
@@ -19,10 +20,11 @@ _GREY_DOT_SIZE, _GREY_DOT_GAP = 7.5, 22  # in grey, a marker's shape has to be t
 _MOST_DOTS = 120
 
 
-def draw_flat(canvas: Canvas, board: Storyboard, panel: Panel, view: View, box: Box, grey: bool) -> None:
+def draw_flat(canvas: Canvas, board: Storyboard, panel: Panel, view: View, box: Box, layout: Layout) -> None:
     if panel.id in view.zoom and not _can_show(panel, view.zoom[panel.id]):
         view = replace(view, zoom={})
-    viewport = viewport_in(box, panel, ranges_of(board, panel, view))
+    ranges = ranges_of(board, panel, view)
+    viewport = viewport_in(box, panel, ranges) if layout.axes else Viewport(panel, ranges, box)
     shown = list(
         shapes_by_mark(board, panel, replace(view, zoom={panel.id: (*viewport.ranges[0], *viewport.ranges[1])}))
     )
@@ -34,8 +36,9 @@ def draw_flat(canvas: Canvas, board: Storyboard, panel: Panel, view: View, box: 
         for mark, shapes in shown:
             for shape in shapes:
                 is_dots = isinstance(mark, m.Trail) and isinstance(shape, m.Points)
-                _draw(canvas, _spaced(shape, viewport, grey) if is_dots else shape, viewport)  # type: ignore[arg-type]
-    draw_axes(canvas, panel, viewport, box)
+                _draw(canvas, _spaced(shape, viewport, layout.grey) if is_dots else shape, viewport)  # type: ignore[arg-type]
+    if layout.axes:
+        draw_axes(canvas, panel, viewport, box)
     for image in images:
         if image.colour_bar:
             draw_colour_bar(canvas, image, viewport.box)

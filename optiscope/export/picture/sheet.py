@@ -81,7 +81,7 @@ class Sheet:
         if item.z:
             draw_space(canvas, self.board, item, view, box)
         else:
-            draw_flat(canvas, self.board, item, view, box, self.layout.grey)
+            draw_flat(canvas, self.board, item, view, box, self.layout)
 
     def _count(self, step: int) -> str:
         return f"{self.board.step_name} {step} of {self.board.steps}"

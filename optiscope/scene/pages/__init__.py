@@ -11,24 +11,26 @@ from importlib import import_module
 from typing import Any
 
 from engine import InputError
-from optiscope.scene.settings import PlayerView, Setting, quoted
+from optiscope.scene.settings import PlayerView, Setting, Text, quoted
 
 HOME = "playground"
+GALLERY = "lessons"  # in the navigation bar too, but it has no scene
 
 # In the order of the navigation bar. A page's title is its name, capitalised.
 PAGES = (
     "playground",
 )  # fmt: skip
 
-# Every page has this setting, and no result depends on it.
+# Every page has these two settings, and no result depends on them.
 VIEW = PlayerView("view", "View", None)
+LESSON = Text("lesson", "Lesson", None, longest=255, shared=True)
 
 
 @cache
 def settings_of(page: str) -> Mapping[str, Setting]:
     if page not in PAGES:
         raise InputError(f"There is no page {quoted(page)}; the pages are {', '.join(PAGES)}.")
-    return {setting.name: setting for setting in (*import_module(f"{__name__}.{page}").SETTINGS, VIEW)}
+    return {setting.name: setting for setting in (*import_module(f"{__name__}.{page}").SETTINGS, LESSON, VIEW)}
 
 
 def opening_of(page: str) -> Mapping[str, Any]:
