@@ -12,6 +12,7 @@ from matplotlib.textpath import TextPath, text_to_path
 _PREFERRED = ("Source Sans 3", "Source Sans Pro", "Arial", "Liberation Sans")
 _BUNDLED = "DejaVu Sans"  # comes with Matplotlib, and has the mathematical signs
 _WIDE_COVERAGE = ("Noto Sans CJK SC", "Source Han Sans SC", "Microsoft YaHei", "PingFang SC", "Hiragino Sans GB")
+_LONGEST = 800  # letters; more never fit
 _NO_GLYPH = "Glyph .* missing from font"
 
 # Where no font has a character, it is drawn as a box; nobody can act on a warning for each.
@@ -20,7 +21,7 @@ warnings.filterwarnings("ignore", _NO_GLYPH, module=r"(optiscope\.export|matplot
 
 def font_for(text: str, size: float, bold: bool) -> FontProperties:
     others = dict.fromkeys(filter(None, map(_family_with, text)))
-    return FontProperties([*_usual(), *others, "sans-serif"], weight="bold" if bold else "normal", size=size)
+    return FontProperties(family=[*_usual(), *others, "sans-serif"], weight="bold" if bold else "normal", size=size)
 
 
 def needs_other_fonts(text: str) -> bool:
@@ -40,7 +41,7 @@ def outline(text: str, bold: bool) -> Path:
 
 def shortened(text: str, room: float, size: float, bold: bool = False) -> str:
     """The text on one line, cut with an ellipsis if it is wider than `room`."""
-    text = " ".join("".join(sign if sign.isprintable() else " " for sign in text[:400]).split())
+    text = " ".join(_words(text))
     while len(text) > 1 and (width := text_width(text, size, bold)) > room:
         text = text[: max(0, min(len(text) - 2, int(len(text) * room / width)))].rstrip() + "…"
     return text
@@ -49,7 +50,7 @@ def shortened(text: str, room: float, size: float, bold: bool = False) -> str:
 def wrapped(text: str, room: float, size: float, most: int, bold: bool = False) -> list[str]:
     """At most `most` lines, of which the last may be cut."""
     lines: list[str] = []
-    words, space = text.split(), text_width("x x", size, bold) - text_width("xx", size, bold)
+    words, space = _words(text), text_width("x x", size, bold) - text_width("xx", size, bold)
     while words:
         count, used = 1, text_width(words[0], size, bold)
         while count < len(words) and (used := used + space + text_width(words[count], size, bold)) <= room:
@@ -58,6 +59,11 @@ def wrapped(text: str, room: float, size: float, most: int, bold: bool = False) 
         lines.append(shortened(" ".join(words[:count]), room + 1, size, bold))
         words = words[count:]
     return lines
+
+
+def _words(text: str) -> list[str]:
+    """Without control characters, which SVG cannot hold."""
+    return "".join(sign if sign.isprintable() else " " for sign in text[:_LONGEST]).split()
 
 
 @lru_cache(maxsize=8192)
@@ -94,7 +100,7 @@ def _all_families() -> list[str]:
 
 def _has(family: str, character: str) -> bool:
     try:
-        face: FT2Font = font_manager.get_font(font_manager.findfont(FontProperties([family])))
+        face: FT2Font = font_manager.get_font(font_manager.findfont(FontProperties(family=[family])))
     except (OSError, RuntimeError):
         return False
     return face.get_char_index(ord(character)) != 0
