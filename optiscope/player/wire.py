@@ -48,7 +48,8 @@ class _Packer:
         if isinstance(value, float):
             return value if math.isfinite(value) else None
         if isinstance(value, np.ndarray):
-            return self._array(value, "float64" if value.dtype.kind in "fO" else "int32")
+            real = "float32" if value.dtype == np.float32 else "float64"
+            return self._array(value, real if value.dtype.kind in "fO" else "int32")
         if isinstance(value, np.generic):
             return self.pack(value.item())
         if isinstance(value, Mapping):

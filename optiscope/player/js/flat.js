@@ -69,8 +69,11 @@ export class FlatPanel extends Panel {
       this.viewport = new Viewport(panel, box, Math.max(width - l - r, 10), Math.max(height - t - b, 10));
     }
     const { viewport } = this;
+    // Where the axes show no numbers, the coordinates mean nothing to a reader.
+    const scaleless = [panel.x, panel.y].every((axis) => axis.ticks?.length === 0);
     this.drawn = marks
       .filter((mark) => KINDS[mark.kind])
+      .map((mark) => ({ ...mark, scaleless }))
       .map((mark) => ({ mark, ...KINDS[mark.kind](mark, { pen, viewport, view }) }));
     this.lettering = { trace: pen.letters() };
     this.update();

@@ -8,6 +8,7 @@ import { trail } from "./trail.js";
 import { column, rows } from "./wire.js";
 
 const TURN = Array.from({ length: 73 }, (_, i) => [Math.cos((i * Math.PI) / 36), Math.sin((i * Math.PI) / 36)]);
+const FEW_POINTS = 40;
 const through = (points) => ({ x: points.map((point) => point[0]), y: points.map((point) => point[1]) });
 const along = ([x, y], [dx, dy], distance) => [x + distance * dx, y + distance * dy];
 const layer = (mark, trace, data) => ({ trace, data: (frame) => data(still(mark, frame)) });
@@ -27,7 +28,16 @@ function outline(mark, { pen, viewport }) {
     // Plotly leaves an outline open before a gap.
     return closed ? close(x, y) : { x, y };
   };
-  return { layers: [layer(mark, trace, data)] };
+  // Labels keep clear of a construction's curves, where that is cheap to work out.
+  const blocks = (frame) => {
+    const pixels = rows(still(mark, frame).points).map((point) => viewport.toPixels(point));
+    const pieces = pixels
+      .slice(1)
+      .map((end, i) => Number.isFinite(end[0] + pixels[i][0]) && viewport.clip(pixels[i], end));
+    return pieces.flatMap((ends) => (ends ? [[...ends, 0]] : []));
+  };
+  const short = mark.construction && mark.points.shape.at(-2) <= FEW_POINTS;
+  return { layers: [layer(mark, trace, data)], ...(short && { blocks }) };
 }
 
 function close(xs, ys) {
@@ -141,6 +151,11 @@ function rule(mark, { pen, viewport }) {
   const side = layer(mark, pen.area({ ...mark.style, width: 0 }), (now) => inData(corners(now)));
   return {
     layers: [...(mark.style.fill ? [side] : []), layer(mark, { ...pen.line(mark.style), ...named(mark, pen) }, edge)],
+    blocks(frame) {
+      const [a, b] = corners(still(mark, frame));
+      const ends = mark.construction && a && viewport.clip(a, b);
+      return ends ? [[...ends, 0]] : [];
+    },
   };
 }
 

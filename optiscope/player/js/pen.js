@@ -53,7 +53,7 @@ export class Pen {
   }
 
   /** Hover text: the mark's name, perhaps the step, and the place, or `detail` in its stead. */
-  hover(mark, { stepped = false, detail = `(%{x${NUMBER}}, %{y${NUMBER}})` } = {}) {
+  hover(mark, { stepped = false, detail = mark.scaleless ? "" : `(%{x${NUMBER}}, %{y${NUMBER}})` } = {}) {
     const name = literal(mark.name || mark.run?.label || "");
     const lines = [name && `<b>${name}</b>`, stepped && `${literal(this.stepName)} %{customdata}`, detail];
     return { name, hoverinfo: "all", hovertemplate: `${lines.filter(Boolean).join("<br>")}<extra></extra>` };

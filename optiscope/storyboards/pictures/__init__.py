@@ -1,0 +1,49 @@
+"""What one step of a method looks like: its construction in the plane, its caption and its insets.
+
+A picture is a function from `Steps` to a `Picture`, declared with `@draws("name")` in any file of this folder.
+"""
+
+import importlib
+import pkgutil
+from dataclasses import replace
+
+import numpy as np
+
+from engine.arrays import Array
+from engine.methods.trace import Trace
+from engine.problem import TypedProblem
+from optiscope.storyboards.marks import Mark
+from optiscope.storyboards.pictures.parts import move_arrow
+from optiscope.storyboards.pictures.picture import LANDMARKS, PICTURES, Picture
+from optiscope.storyboards.pictures.steps import Steps
+from optiscope.storyboards.plane import Window
+
+__all__ = ["Picture", "landmarks_of", "picture_of"]
+
+for _module in pkgutil.iter_modules(__path__, f"{__name__}."):
+    importlib.import_module(_module.name)
+
+
+def picture_of(problem: TypedProblem, method: str, trace: Trace, run: str, window: Window) -> Picture:
+    """The picture of every step of a run. Its marks and insets show while the run with this id has the focus."""
+    with np.errstate(all="ignore"):
+        picture = (PICTURES.get(method, _plain) if trace.steps else _plain)(Steps(problem, trace, window))
+
+    def own(marks: tuple[Mark, ...], fit: bool) -> tuple[Mark, ...]:
+        return tuple(replace(mark, run=run, construction=True, fit=fit and mark.fit) for mark in marks)
+
+    insets = tuple(
+        replace(panel, id=f"{run}-{panel.id}", marks=own(panel.marks, True), run=run, place="right-below")
+        for panel in picture.insets
+    )
+    return replace(picture, marks=own(picture.marks, False), under=own(picture.under, False), insets=insets)
+
+
+def landmarks_of(problem: TypedProblem, method: str, trace: Trace) -> Array:
+    """Points of the construction that are worth having in view, if they are near."""
+    with np.errstate(all="ignore"):
+        return LANDMARKS[method](problem, trace) if trace.steps and method in LANDMARKS else np.empty((0, 2))
+
+
+def _plain(steps: Steps) -> Picture:
+    return Picture(steps.say("x moves to {x}; {outcome}."), (move_arrow(steps),))

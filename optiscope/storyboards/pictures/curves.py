@@ -1,0 +1,50 @@
+"""Level curves of a function that changes during a run, such as the barrier's as t grows."""
+
+from collections.abc import Sequence
+
+import contourpy
+import numpy as np
+
+from engine.arrays import Array, Bounds
+from optiscope.storyboards.marks import Line, join_lines, stack_shapes
+from optiscope.storyboards.plane.grid import Field, even_points
+from optiscope.storyboards.style import Style
+
+MOST_FRAMES = 40  # functions drawn in one run; the steps of later ones go without
+_LINES = 90
+_SHARES = np.array([0.006, 0.04, 0.12, 0.26, 0.46, 0.7])  # of the area, inside each curve
+
+
+def sample_points(bounds: Bounds) -> Array:
+    return even_points(bounds, _LINES)
+
+
+def curves_of(points: Array, values: Array, shares: Array = _SHARES) -> Array:
+    """Level curves from samples on a grid, as one line. NaN is outside the function's domain."""
+    known = np.sort(values[np.abs(values) < 1e150])
+    if len(known) < 20 or known[0] == known[-1]:
+        return np.empty((0, 2))
+    # Across a valley the square root of the height is close to straight, so it interpolates far better.
+    heights = np.sqrt(np.where(np.abs(values) < 1e150, values, np.nan) - known[0])
+    tracer = contourpy.contour_generator(points[..., 0], points[..., 1], heights, line_type="Separate")
+    levels = np.sqrt(known[(shares * len(known)).astype(int)] - known[0])
+    return join_lines([piece for level in np.unique(levels) for piece in tracer.lines(level)])  # type: ignore[misc]
+
+
+def frames_of(keys: Array) -> tuple[Array, Array]:
+    """Steps that follow each other with equal keys share a frame. Gives each frame's first step, and each step's frame."""
+    keys = keys.reshape(len(keys), -1)
+    is_known = ~np.isnan(keys).any(axis=1)
+    is_new = is_known & np.append(True, (keys[1:] != keys[:-1]).any(axis=1))
+    index = np.cumsum(is_new) - 1
+    return np.flatnonzero(is_new)[:MOST_FRAMES], np.where(is_known & (index < MOST_FRAMES), index, -1)
+
+
+def changing_curves(shapes: Sequence[Array], index: Array, name: str) -> Line:
+    frames = stack_shapes(shapes or [np.empty((0, 2))])
+    return Line(frames, index=index, name=name, style=Style(width=1.5, opacity=0.7))
+
+
+def curves_over(bounds: Bounds, field: Field) -> Array:
+    points = sample_points(bounds)
+    return curves_of(points, field(points))

@@ -1,0 +1,45 @@
+"""A run's picture, and the register of which function draws which method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.arrays import Array
+from engine.methods.trace import Trace
+from engine.problem import TypedProblem
+from optiscope.storyboards.marks import Mark
+from optiscope.storyboards.model import Panel
+from optiscope.storyboards.pictures.steps import Steps
+from optiscope.storyboards.text import Table, Text
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    caption: Text
+    marks: tuple[Mark, ...] = ()  # over the trails
+    under: tuple[Mark, ...] = ()  # under them
+    insets: tuple[Panel, ...] = ()
+    table: Table | None = None
+
+
+Drawer = Callable[[Steps], Picture]
+Landmarks = Callable[[TypedProblem, Trace], Array]
+
+PICTURES: dict[str, Drawer] = {}
+LANDMARKS: dict[str, Landmarks] = {}
+
+
+def draws(*methods: str, landmarks: Landmarks | None = None) -> Callable[[Drawer], Drawer]:
+    """Declares a function as the picture of these methods. It is called only for a run that took a step."""
+
+    def declare(drawer: Drawer) -> Drawer:
+        PICTURES.update(dict.fromkeys(methods, drawer))
+        if landmarks:
+            LANDMARKS.update(dict.fromkeys(methods, landmarks))
+        return drawer
+
+    return declare
+
+
+def first_of(column: str, count: int = 4) -> Landmarks:
+    """The points that a column holds for the first few steps."""
+    return lambda problem, trace: trace.column(column)[1 : count + 1]
