@@ -15,10 +15,11 @@ from optiscope.storyboards import Look, Storyboard
 if TYPE_CHECKING:
     import pandas as pd
 
-    from engine import Problem, Trace
+    from engine import Problem
+    from engine.methods.trace import Trace
 
 # What Python spends on an iterate's objects, apart from its numbers.
-_BYTES_AN_ITERATE = 800
+BYTES_AN_ITERATE = 800
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,7 @@ class MethodRun:
     look: Look
     choice: MethodChoice
     trace: "Trace"
+    remark: str = ""  # shown under its verdict
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,7 @@ def _array_bytes(value: Any) -> int:
 
 def _size(result: Result) -> int:
     iterates = sum(run.steps + 1 for run in result.storyboard.runs)
-    return _array_bytes(result.storyboard) + iterates * _BYTES_AN_ITERATE
+    return _array_bytes(result.storyboard) + iterates * BYTES_AN_ITERATE
 
 
 @shared_cache(entries=64, megabytes=150, size=_size)

@@ -3,17 +3,34 @@
 import streamlit as st
 
 from optiscope.controls import shell
+from optiscope.controls.details import run_tabs
+from optiscope.controls.methods import method_controls, stopping_section
 from optiscope.controls.page import Page
 from optiscope.controls.problem import problem_controls
 from optiscope.drawing.controls import Drawing
 from optiscope.scene.examples import EXAMPLES
+from optiscope.storyboards.playground import choices_of
 
 
 def body(page: Page) -> None:
     drawing = Drawing(page)
     with st.sidebar:
         problem_controls(page, EXAMPLES)
-    page.show(drawing.on_gesture, drawing.buttons, drawing.toolbar, drawing.decorate)
+    result = page.show(drawing.on_gesture, drawing.buttons, drawing.toolbar, drawing.decorate)
+    problem = result.problem if result else None
+    chosen = choices_of(page.scene, problem)
+    with st.sidebar:
+        method_controls(page, chosen, problem)
+        page.control("start", placeholder="click the plot, or type x, y", autocomplete="off")
+        with st.container(key="sections", gap="xxsmall"):
+            stopping_section(page, chosen)
+            plot = st.expander("Convergence plot", icon=":material/trending_down:", key="plot", on_change="rerun")
+        if plot.open:
+            with plot:
+                for name in ("measure", "cost", "x_scale", "bounds"):
+                    page.control(name)
+    if tabs := run_tabs(page, result):
+        page.tabs(tabs)
 
 
 shell.page("playground", body)

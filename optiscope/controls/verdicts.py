@@ -4,7 +4,7 @@ from html import escape
 
 import streamlit as st
 
-from optiscope.results import Result
+from optiscope.results import MethodRun, Result
 from optiscope.storyboards import Look
 from optiscope.storyboards.style import palette
 
@@ -12,22 +12,24 @@ _TONES = {"converged": "good", "iteration-limit": "unsure", "time-limit": "unsur
 
 
 def verdicts(result: Result) -> None:
-    rows = [
-        _row(_swatch(run.look), run.label, _TONES.get(run.trace.status, "bad"), run.trace.status, run.trace.message)
-        for run in result.runs
-    ]
+    rows = [_verdict(run) for run in result.runs]
     rows += [_row("", label, "refused", "does not apply", reason) for label, reason in result.refusals]
     rows += [f'<span class="note">{escape(note)}</span>' for note in result.notes]
     st.html(f'<div class="verdicts" role="status" aria-label="Verdicts">{"".join(rows)}</div>')
 
 
-def _swatch(look: Look) -> str:
+def _verdict(run: MethodRun) -> str:
+    status = run.trace.status
+    return _row(swatch(run.look), run.label, _TONES.get(status, "bad"), status, run.trace.message, run.remark)
+
+
+def swatch(look: Look) -> str:
     light, dark = palette("light")[look.colour], palette("dark")[look.colour]
     return f'<span class="swatch" style="background: light-dark({light}, {dark})"></span>'
 
 
-def _row(swatch: str, label: str, tone: str, status: str, message: str) -> str:
+def _row(dot: str, label: str, tone: str, status: str, message: str, remark: str = "") -> str:
     return (
-        f'<b>{swatch}{escape(label)}</b><span class="status {tone}">{escape(status.replace("-", " "))}</span>'
-        f'<span class="message">{escape(message)}</span>'
+        f'<b>{dot}{escape(label)}</b><span class="status {tone}">{escape(status.replace("-", " "))}</span>'
+        f'<span class="message">{escape(message)} <span class="remark">{escape(remark)}</span></span>'
     )

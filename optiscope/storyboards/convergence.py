@@ -13,6 +13,7 @@ from optiscope.storyboards.style import Style
 
 _UNEVEN_RACE = 25  # when one run is this many times longer than another, the x axis turns logarithmic
 _MOST_DOTS = 60
+_BEST = Style(dash="dashdot", width=1.6)
 _HEADROOM = 1e6  # how far above the runs' first values a diverging run is followed
 _DEEPEST = 1e-18  # relative to the first values; below this lies only rounding
 
@@ -26,6 +27,9 @@ class Curve:
     cost: Array | None = None  # the x axis, if not the step
     bound: Array | None = None  # what a theorem promises
     violation: Array | None = None  # positive at infeasible iterates
+    other_bounds: tuple[Array, ...] = ()  # of further theorems; drawn faintly, while the run has the focus
+    is_estimated: bool = False  # a bound rests on an estimated constant
+    best: Array | None = None  # the least value so far, where that is what the theorem bounds
 
     @property
     def x(self) -> Array:
@@ -81,11 +85,15 @@ def _limits(curves: Sequence[Curve]) -> tuple[float, float]:
 
 
 def _marks(curve: Curve, x: Array, measure: str, floor: float) -> Iterator[Mark]:
-    if curve.bound is not None and (known := np.isfinite(curve.bound) & (curve.bound > 0)).any():
-        points = np.column_stack([x, curve.bound])[known]
-        shown = np.unique(np.geomspace(1, len(points), 300).round().astype(int)) - 1 if len(points) > 2000 else ...
-        style = Style(dash="dash", width=1.6, opacity=0.85)
-        yield Line(points[shown], name="theorem's bound", run=curve.run, style=style, fit=False)
+    name = "theorem's bound" + (" (estimated)" if curve.is_estimated else "")
+    for rank, bound in enumerate((curve.bound, *curve.other_bounds)):
+        if bound is not None and (known := np.isfinite(bound) & (bound > 0)).any():
+            points = _thinned(np.column_stack([x, bound])[known])
+            style = Style(dash="dash", width=1.6, opacity=0.4 if rank else 0.85)
+            yield Line(points, name=name, run=curve.run, construction=rank > 0, style=style, fit=False)
+    if curve.best is not None:
+        points = np.column_stack([x, np.maximum(curve.best, floor)])
+        yield Trail(points, dots=False, head=False, name="best so far", run=curve.run, style=_BEST)
     values = np.where(np.isfinite(curve.values), np.abs(curve.values), np.nan)
     if curve.violation is not None and (outside := curve.violation > 0).any():
         points = np.column_stack([x, np.where(outside, np.maximum(curve.violation, floor), np.nan)])
@@ -97,6 +105,14 @@ def _marks(curve: Curve, x: Array, measure: str, floor: float) -> Iterator[Mark]
     yield Trail(
         points, dots=len(x) <= _MOST_DOTS, ahead=True, cursor=True, name=measure, run=curve.run, style=Style(width=2.4)
     )
+
+
+def _thinned(points: Array) -> Array:
+    """Enough of a smooth curve's points for a linear or a logarithmic x axis."""
+    if len(points) <= 200:
+        return points
+    places = np.concatenate([np.geomspace(1, len(points), 100), np.linspace(1, len(points), 100)])
+    return points[np.unique(places.round().astype(int)) - 1]
 
 
 def _one_legend_entry_each(marks: list[Mark]) -> Iterator[Mark]:

@@ -1,11 +1,30 @@
 """The Playground's settings."""
 
 from optiscope.scene.examples import EXAMPLES
+from optiscope.scene.methods import Methods
 from optiscope.scene.problem import PROBLEM
-from optiscope.scene.settings import Flag, Rectangle
+from optiscope.scene.settings import Choice, Flag, Rectangle
+
+MEASURES = {
+    "error": "Error, f − f*",
+    "distance": "Distance to x*",
+    "stationarity": "Stationarity",
+    "gap": "The method's own gap",
+}
 
 SETTINGS = (
     *PROBLEM,
+    Methods("methods", "Methods", None),
+    Choice("measure", "Measure", "error", MEASURES),
+    Choice(
+        "cost",
+        "Against",
+        "steps",
+        {"steps": "Steps", "gradients": "Gradients"},
+        help="Gradients counts every evaluation, inner ones too.",
+    ),
+    Choice("x_scale", "Scale of the x axis", "auto", {"auto": "Auto", "linear": "Linear", "log": "Log"}),
+    Flag("bounds", "Theorems' bounds", True),
     Flag("surface", "3-D", False),
     Rectangle("window", "Part of the plane on show", None),
 )

@@ -1,0 +1,128 @@
+"""Several methods on one problem, each with its own id, label and look."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from engine import InputError, NotApplicable, Problem
+from engine.methods.driver import Watch, solve
+from engine.methods.registry import METHODS, method_names
+from engine.methods.trace import Trace
+from engine.theory.constants import Constants
+from optiscope import progress
+from optiscope.cache import shared_cache
+from optiscope.results import BYTES_AN_ITERATE, MethodRun
+from optiscope.scene.methods import BEST_STEP, ONE_OVER_L, MethodChoice, options_of
+from optiscope.storyboards import format_number, format_point, looks
+
+Start = tuple[float, ...] | None
+
+# Where no method is chosen, the first of these that applies is run.
+_USUAL = ("gradient-descent", "projected-gradient", "proximal-gradient", "sqp", "subgradient")
+_MOST_NAMED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Race:
+    runs: tuple[MethodRun, ...]
+    refusals: tuple[tuple[str, str], ...] = ()  # each choice that does not apply: its label, and why
+
+
+def run_race(problem: Problem, choices: Sequence[MethodChoice], start: Start = None) -> Race:
+    """A run is remembered, so that changing one method of a race repeats no other."""
+    return race_of(choices, lambda choice, watch: _remembered(problem, choice, start))
+
+
+def race_of(choices: Sequence[MethodChoice], trace_of: Callable[[MethodChoice, Watch], Trace]) -> Race:
+    """`trace_of(choice, watch)` makes each run. If it refuses one, the others still race."""
+    runs, refusals = [], []
+    entries = zip(choices, ids_of(choices), labels_of(choices), looks([each.name for each in choices]), strict=True)
+    for choice, id, label, look in entries:
+        try:
+            runs.append(MethodRun(id, label, look, choice, trace_of(choice, watcher(label))))
+        except (InputError, NotApplicable) as error:
+            refusals.append((label, str(error)))
+    return Race(tuple(runs), tuple(refusals))
+
+
+def runs_of(traces: Sequence[Trace]) -> tuple[MethodRun, ...]:
+    """Traces that were made elsewhere, as the runs of one race."""
+    choices = [MethodChoice(trace.method.name).having(**trace.options) for trace in traces]
+    waiting = iter(traces)
+    return race_of(choices, lambda choice, watch: next(waiting)).runs
+
+
+def solve_choice(problem: Problem, choice: MethodChoice, start: Start = None, **more: Any) -> Trace:
+    """`more` gives `watch`, and values for the options that the user left alone."""
+    if reason := METHODS[choice.name].why_not(problem):
+        raise NotApplicable(f"{reason} {_alternatives(problem)}")
+    options = more | dict(choice.options)
+    if isinstance(word := options.get("step_size"), str):
+        # The constants may depend on where the method really begins.
+        known = step_sizes(solve(problem, choice.name, start, max_iter=0).constants)
+        if word not in known:
+            lack = "L" if ONE_OVER_L not in known else "μ > 0"
+            raise NotApplicable(f"The step size {word} needs a constant {lack}, and none is known. Give a number.")
+        options["step_size"] = known[word]
+    return solve(problem, choice.name, start, **options)
+
+
+def step_sizes(constants: Constants) -> dict[str, float]:
+    """The step sizes that have a name, where their constants are known."""
+    L, mu = constants.L, constants.mu
+    if L is None or L.value <= 0:
+        return {}
+    return {ONE_OVER_L: 1 / L.value} | ({BEST_STEP: 2 / (mu.value + L.value)} if mu else {})
+
+
+def suitable(problem: Problem) -> list[str]:
+    """The methods that apply, the usual ones first."""
+    return sorted(method_names(problem), key=lambda name: _USUAL.index(name) if name in _USUAL else len(_USUAL))
+
+
+def usual_choice(problem: Problem) -> tuple[MethodChoice, ...]:
+    return tuple(map(MethodChoice, suitable(problem)[:1]))
+
+
+def ids_of(choices: Sequence[MethodChoice]) -> list[str]:
+    """The method's name; `name-2` for its second run."""
+    names = [choice.name for choice in choices]
+    return [f"{name}-{n}" if (n := names[: i + 1].count(name)) > 1 else name for i, name in enumerate(names)]
+
+
+def labels_of(choices: Sequence[MethodChoice]) -> list[str]:
+    """The method's title; and where it races itself, the options in which this run differs."""
+    labels = [_label(choice, [other for other in choices if other.name == choice.name]) for choice in choices]
+    return [f"{label} ({n})" if (n := labels[: i + 1].count(label)) > 1 else label for i, label in enumerate(labels)]
+
+
+def watcher(label: str) -> Watch:
+    return lambda k, most: progress.report(k / max(most, 1), f"{label}: step {k:,} of at most {most:,}")
+
+
+def _label(choice: MethodChoice, twins: Sequence[MethodChoice]) -> str:
+    if choice.name not in METHODS:
+        return choice.name.capitalize()
+    differing = [item for item in choice.options if any(item not in twin.options for twin in twins)]
+    declared = options_of(choice.name)
+    differing.sort(key=lambda item: list(declared).index(item[0]))
+    return ", ".join([METHODS[choice.name].title, *(_option_words(declared[n].label, v) for n, v in differing)])
+
+
+def _option_words(label: str, value: Any) -> str:
+    if isinstance(value, str) and value not in (ONE_OVER_L, BEST_STEP):
+        return value
+    written = value if isinstance(value, str) else (format_point if isinstance(value, tuple) else format_number)(value)
+    symbol = label.split()[-1]
+    return f"{symbol if len(symbol) == 1 else label.lower().replace('step size', 'step')} {written.replace('mu', 'μ')}"
+
+
+def _alternatives(problem: Problem) -> str:
+    titles = [METHODS[name].title for name in suitable(problem)]
+    more = f" and {len(titles) - _MOST_NAMED} more" if len(titles) > _MOST_NAMED else ""
+    return f"These apply: {', '.join(titles[:_MOST_NAMED])}{more}." if titles else "No method here applies."
+
+
+@shared_cache(entries=96, megabytes=150, size=lambda trace: trace.steps * BYTES_AN_ITERATE)
+def _remembered(problem: Problem, choice: MethodChoice, start: Start) -> Trace:
+    return solve_choice(problem, choice, start, watch=watcher(METHODS[choice.name].title))
