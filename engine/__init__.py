@@ -1,6 +1,36 @@
 """Optiscope's computation: problems, methods and their analysis. Only the names here are public."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from engine.analysis.lagrange import dual_value
+from engine.analysis.report import analyze
 from engine.errors import InputError, NotApplicable
+from engine.methods.driver import solve
+from engine.methods.registry import method_names
 from engine.problem import Problem
 
-__all__ = ["InputError", "NotApplicable", "Problem"]
+if TYPE_CHECKING:
+    from engine import models
+    from engine.tables import read_table
+
+__all__ = [
+    "InputError",
+    "NotApplicable",
+    "Problem",
+    "analyze",
+    "dual_value",
+    "method_names",
+    "models",
+    "read_table",
+    "solve",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Models and tables load on first use, since a typed problem needs neither."""
+    if name == "models":
+        return import_module("engine.models")
+    if name == "read_table":
+        return import_module("engine.tables").read_table
+    raise AttributeError(f"module 'engine' has no attribute {name!r}")

@@ -61,6 +61,13 @@ class Function(ABC):
     @abstractmethod
     def gradient(self, x: Vector) -> Vector: ...
 
+    def partial(self, x: Vector, i: int) -> float:
+        return float(self.gradient(x)[i])
+
+    def toward(self, x: Vector, z: Vector, a: float) -> Vector:
+        """The point a fraction a of the way from x to z. A model may update its own workings from z here."""
+        return z if a == 1 else x + a * (z - x)
+
     def hessian(self, x: Vector) -> Matrix:
         raise NotImplementedError(f"{type(self).__name__} has no Hessian")
 
@@ -72,6 +79,11 @@ class Function(ABC):
     def is_quadratic(self) -> bool:
         """Whether the Hessian is the same everywhere, which gives line searches a closed form."""
         return False
+
+    @property
+    def suits_constant_step(self) -> bool:
+        """Whether the step 1/L does about as well as a search."""
+        return self.is_quadratic
 
     def curvature(self, x: Vector, d: Vector) -> float:
         """d'Hd. Override it where that is cheaper than forming the Hessian."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Matrix, Vector, directions, norm, perpendicular
+from engine.formula.formula import Formula
 from engine.problem import Problem
 from engine.subproblems import nonnegative_least_squares
 
@@ -78,6 +79,14 @@ def _fit_rows(problem: Problem, x: Vector, slopes: Matrix, distance: float, viol
     return Fit(multipliers if len(rows) else None, gradient, violation, complementarity)
 
 
+def residuals(problem: Problem, points: Matrix) -> Vector:
+    """The residual at each of many points. With no constraints and no kinks it is |g|, not capped at 1."""
+    f = problem.objective
+    if problem.is_constrained or not f.derivatives:
+        return np.array([fit(problem, x).residual for x in points])
+    return np.linalg.norm(f.gradients(points) if isinstance(f, Formula) else [f.gradient(x) for x in points], axis=1)
+
+
 def is_within(problem: Problem, x: Vector, g: Vector, tol: float) -> bool:
     """Whether the residual is at most `tol`. Cheap tests settle most iterates before any fit."""
     rows = problem.region.typed
@@ -136,12 +145,13 @@ def _slides_on(problem: Problem, x: Vector) -> bool:
     return norm(step) > 1e-3 and problem.violation_at(beyond) <= 1e-9 and f.value(beyond) <= f.value(x + step)
 
 
-def second_order(problem: Problem, x: Vector, multipliers: Vector | None) -> SecondOrder:
+def second_order(problem: Problem, x: Vector, multipliers: Vector | None, reach: float = ACTIVE) -> SecondOrder:
+    """`reach` is how far x may be from the exact KKT point."""
     f, rows = problem.objective, problem.region.typed
     multipliers = np.zeros(len(rows)) if multipliers is None else multipliers
     normals = np.nan_to_num(rows.jacobian(x))
     lengths = np.linalg.norm(normals, axis=1)
-    active = rows.is_equality | (rows.values(x) >= -ACTIVE * lengths)
+    active = rows.is_equality | (rows.values(x) >= -reach * lengths)
     kinked = [f, *(c for i, c in rows.curved if active[i])]
     if any(not c.derivatives and len(c.subgradients(x)[0]) > 1 for c in kinked):
         return SecondOrder(_kind_at_kink(problem, x))
@@ -149,7 +159,7 @@ def second_order(problem: Problem, x: Vector, multipliers: Vector | None) -> Sec
     if not np.isfinite(hessian).all() or (lengths[active] == 0).any():
         return SecondOrder("undecided")
 
-    pushing = active & (np.abs(multipliers) * lengths > ACTIVE * max(norm(g), 1.0))
+    pushing = active & (np.abs(multipliers) * lengths > reach * max(norm(g), 1.0))
     units = normals / np.where(active, lengths, 1.0)[:, None]
     tight = pushing | rows.is_equality
     # On an arc of directions, a quadratic form is extreme at an end or along an eigenvector.

@@ -104,6 +104,11 @@ class Problem:
         """The set with its oracles; None with no constraints, or where the set is not proved convex."""
         return self._set
 
+    @property
+    def is_proved_infeasible(self) -> bool:
+        feasible = self.feasible_set
+        return self.region.cannot_hold if feasible is None else feasible.is_empty
+
     def project(self, z: Vector) -> Vector:
         """The projection on the feasible set; z itself with no constraints."""
         feasible = self.feasible_set
@@ -130,6 +135,10 @@ class Problem:
     def observe(self, x: Vector) -> Mapping[str, Any]:
         """Extra columns for the trace at an iterate, such as a matrix's rank."""
         return {}
+
+    def own_verdict(self, status: str, x: Vector, steps: int) -> tuple[str, str] | None:
+        """A status and a message in place of the usual ones, where a model knows more than the residual tells."""
+        return None
 
     def with_objective(self, objective: Function) -> Self:
         twin = copy.copy(self)

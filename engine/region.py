@@ -105,6 +105,14 @@ class Region:
                 polygon = polygon.cut(*strip)
         return intersection(polygon, curves)
 
+    @cached_property
+    def cannot_hold(self) -> bool:
+        """Whether the linear constraints clash, or leave another no way to be met. It needs no convexity."""
+        if self.polygon.is_empty:
+            return True
+        ranges = [(value_range(row.bound, self.bounds), self.rows.is_equality[i]) for i, row in self.rows.curved]
+        return any(low > 1e-9 or (is_equality and high < -1e-9) for (low, high), is_equality in ranges)
+
     def _circle(self) -> Sphere | None:
         if len(self.rows) != 1 or not self.rows.is_equality[0]:
             return None

@@ -37,7 +37,21 @@ def positive_definite(hessian: Matrix) -> tuple[Matrix, str]:
 
 def newton_direction(hessian: Matrix, g: Vector) -> Vector:
     """Newton's step, made to lead downhill."""
+    if len(g) == 2:  # the usual case, for which LAPACK's set-up costs far more than the sums
+        (a, b), (_, c) = hessian.tolist()
+        u, v = g.tolist()
+        if a > 0 and math.inf > (determinant := a * c - b * b) > 1e-14 * a * c > 0:
+            return np.array([(b * v - c * u) / determinant, (b * u - a * v) / determinant])
+    if not np.isfinite(g).all():
+        return -g
     return -np.linalg.lstsq(positive_definite(hessian)[0], g, rcond=0.0)[0]
+
+
+def newton_direction_within(hessian: Matrix, g: Vector, basis: Matrix) -> Vector:
+    """Newton's step among the directions that the columns of `basis` span."""
+    if not basis.shape[1]:
+        return np.zeros(len(g))
+    return basis @ newton_direction(basis.T @ hessian @ basis, basis.T @ g)
 
 
 def minimize_smooth(f: Function, x: Vector) -> Vector | None:

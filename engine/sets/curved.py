@@ -29,6 +29,12 @@ class CurvedSet(PlaneSet):
         self.ellipses = [ellipse for curve in curves if (ellipse := as_ellipse(curve))]
         self._reach = FAR * max(1.0, norm(inside))
 
+    @property
+    def ellipse(self) -> Ellipse | None:
+        """This set as an ellipse, if it is nothing more."""
+        is_alone = len(self.curves) == len(self.ellipses) == 1 and not len(self.polygon.normals)
+        return self.ellipses[0] if is_alone else None
+
     def cut(self, normals: Matrix, offsets: Vector) -> PlaneSet:
         from engine.sets.intersection import intersection
 
@@ -58,8 +64,8 @@ class CurvedSet(PlaneSet):
     def diameter(self) -> float:
         if not self.is_bounded:
             return math.inf
-        if len(self.curves) == len(self.ellipses) == 1 and not len(self.polygon.normals):
-            return self.ellipses[0].diameter
+        if self.ellipse is not None:
+            return self.ellipse.diameter
         normals = directions(72)
         touching = np.array([self.linear_minimizer(-normal) for normal in normals])
         return Polygon(normals, (normals * touching).sum(axis=1)).diameter

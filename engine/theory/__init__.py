@@ -1,0 +1,1 @@
+"""What the theorems promise of a run: the constants, the bounds, and the rate observed."""
