@@ -30,6 +30,14 @@ def hessian(problem: Problem) -> str | None:
     return None
 
 
+def few_variables(problem: Problem) -> str | None:
+    return None if len(problem.variables) <= LARGEST_HESSIAN else "keeps a matrix that is too large for this problem"
+
+
+def modest_size(problem: Problem) -> str | None:
+    return None if len(problem.variables) <= 5 * LARGEST_HESSIAN else "keeps every vertex, and these are too large"
+
+
 def components(problem: Problem) -> str | None:
     return None if problem.objective.component_count > 1 else "needs an objective that is a sum of two or more terms"
 

@@ -121,7 +121,7 @@ def _everywhere(node: Node) -> Curvatures | None:
 
 @lru_cache(maxsize=64)
 def _on_set(node: Node, region: Region) -> Curvatures:
-    """Interval arithmetic over a rectangle round the set proves limits; samples of the set stand in if those are loose."""
+    """Interval arithmetic over a rectangle round the set proves limits; samples stand in if those are loose."""
     feasible, scope = region.set, "on the feasible set"
     assert isinstance(feasible, PlaneSet)
     if feasible.is_empty:

@@ -210,6 +210,7 @@ def ACCELERATED(run: Setting) -> Curve:
 def ACCELERATED_LINEAR(run: Setting) -> Curve:
     run.assume(run.trace.options["momentum"] == "constant", "the momentum is not constant")
     run.rule("constant")
+    run.assume(math.isclose(run.trace.options["mu"], run.mu), "the momentum is not set from the objective's μ")
     factor = max(0.0, 1 - math.sqrt(_accelerated_step(run) * run.mu))
     first = run.trace.errors[0] + run.mu / 2 * run.R**2
     return lambda k: factor**k * first
