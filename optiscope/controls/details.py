@@ -16,7 +16,7 @@ from optiscope.storyboards import format_number
 from optiscope.storyboards.theory import Rows, constant_rows, cost_rows, count_text, forecast
 
 _MOST_ROWS, _MOST_VARIABLES = 10_000, 12
-_EXACT_COLUMNS = {"Last f": 10, "Value": 6}
+_EXACT_COLUMNS = {"Last f": 7, "Value": 6}
 
 
 def run_tabs(page: Page, result: Result | None, theory: bool = True) -> dict[str, Callable[[], None]]:

@@ -17,7 +17,8 @@ from optiscope.storyboards.race import ids_of, labels_of, suitable
 from optiscope.storyboards.style import palette
 
 Choices = tuple[MethodChoice, ...]
-_UNSUITABLE = "Not for this problem: pick one to see why"
+_UNSUITABLE = "Not for this problem"
+_FOR_DATA_ALONE = {"dual-coordinate", "smo"}
 _STOPPING = ("max_iter", "tol", "stop")
 
 
@@ -34,7 +35,7 @@ def method_controls(
             st.markdown("Methods", width="content")
             picker = st.popover("Choose methods", type="tertiary", key=page.key("picker"), on_change="rerun")
         if picker.open:
-            with picker, st.container(key="picker", width=520, gap="xsmall"):
+            with picker, st.container(key="picker", width=600, gap="xsmall"):
                 _picker(page, chosen, {"Methods": list(offered)} if offered else _groups(problem))
         traces = {run.id: run.trace for run in page.result.runs} if page.result else {}
         colours = palette("dark" if st.context.theme.type == "dark" else "light")
@@ -66,9 +67,10 @@ def stopping_section(page: Page, chosen: Sequence[MethodChoice]) -> None:
 
 def _groups(problem: Problem | None) -> dict[str, list[str]]:
     """The methods that apply, by family, led by the family of the usual choice; then all the others."""
-    applying = suitable(problem) if problem else list(METHODS)
+    names = [name for name in METHODS if name not in _FOR_DATA_ALONE]
+    applying = suitable(problem) if problem else names
     groups: dict[str, list[str]] = {METHODS[name].family: [] for name in applying[:1]}
-    for name in sorted(METHODS, key=lambda name: name not in applying):
+    for name in sorted(names, key=lambda name: name not in applying):
         groups.setdefault(METHODS[name].family if name in applying else _UNSUITABLE, []).append(name)
     return groups
 
@@ -82,7 +84,7 @@ def _picker(page: Page, chosen: Choices, groups: dict[str, list[str]]) -> None:
         added = [MethodChoice(name).having(**shared) for name in picked if all(name != each.name for each in chosen)]
         page.update(methods=[*kept, *added])
 
-    st.caption(f"Click to add a method or take it out. Up to {MOST_METHODS} race.")
+    st.caption(f"Click to add a method or take it out. Up to {MOST_METHODS} race. One that does not apply says why.")
     for title, group in groups.items():
         picked = [name for name in group if any(choice.name == name for choice in chosen)]
         st.pills(

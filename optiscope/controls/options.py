@@ -81,23 +81,24 @@ def _step_size(option: Option, given: Any, trace: Trace, change: Callable[..., N
         change(step_size=value, step=rule)
 
     def pick(word: str | None) -> None:
-        can_be_constant = rule and "constant" in options_of(method.name)["step"].choices
-        change(step_size=word, step="constant" if can_be_constant else rule) if word in named else resize(None)
+        if word in named and rule and "constant" in options_of(method.name)["step"].choices:
+            change(step_size=word, step="constant")
+        else:
+            change(step_size=word if word in named else None)
 
-    with st.container(key=f"step-size-{key}", gap="xxsmall"):
-        with st.container(horizontal=True, vertical_alignment="bottom", wrap=False, gap="xsmall"):
-            with st.container(gap=None):
-                _slider(option, size, limit, named, resize, f"{key}.step_size")
+    with st.container(key=f"step-size-{key}", gap=None):
+        _slider(option, size, limit, named, resize, f"{key}.step_size")
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False, gap="xxsmall"):
             exact = bound(f"{key}.step_size.exact", size, resize)
-            st.number_input("Exact step size", format="%.4g", label_visibility="collapsed", width=74, **exact)
-        word = _AUTOMATIC if given is None else given if given in named else None
-        st.pills(
-            "Named step sizes",
-            [_AUTOMATIC, *named],
-            format_func=_SHORTCUTS.__getitem__,
-            label_visibility="collapsed",
-            **bound(f"{key}.step_size.named", word, pick),
-        )
+            st.number_input("Exact step size", format="%.4g", label_visibility="collapsed", width=68, **exact)
+            word = _AUTOMATIC if given is None else given if given in named else None
+            st.segmented_control(
+                "Named step sizes",
+                [_AUTOMATIC, *named],
+                format_func=_SHORTCUTS.__getitem__,
+                label_visibility="collapsed",
+                **bound(f"{key}.step_size.named", word, pick),
+            )
 
 
 def _slider(

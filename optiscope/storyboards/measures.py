@@ -10,9 +10,8 @@ from engine.methods.trace import Trace
 from optiscope.results import MethodRun
 from optiscope.storyboards import Panel
 from optiscope.storyboards.convergence import Curve, convergence_panel
-from optiscope.storyboards.theory import constants_line
+from optiscope.storyboards.theory import constants_line, guarantees_on
 
-_BOUNDED_BY = {"error": ("error", "best"), "distance": ("distance",)}
 _ROUNDING = 1e-12  # a violation this small, relative to the point's size, is no violation
 
 
@@ -68,8 +67,7 @@ def _passes_its_reference(trace: Trace) -> bool:
 
 def _curve(run: MethodRun, measure: str, cost: str, bounds: bool) -> Curve:
     trace = run.trace
-    wanted = _BOUNDED_BY.get(measure, ())
-    held = [each for each in trace.guarantees if each.measure in wanted and each.bound is not None] if bounds else []
+    held = [each for each in guarantees_on(trace, measure) if each.bound is not None] if bounds else []
     values = _values(trace, measure)
     return Curve(
         run.id,

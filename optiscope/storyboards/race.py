@@ -104,6 +104,8 @@ def _label(choice: MethodChoice, twins: Sequence[MethodChoice]) -> str:
     if choice.name not in METHODS:
         return choice.name.capitalize()
     differing = [item for item in choice.options if any(item not in twin.options for twin in twins)]
+    if "step_size" in dict(differing):  # which says as much
+        differing = [item for item in differing if item != ("step", "constant")]
     declared = options_of(choice.name)
     differing.sort(key=lambda item: list(declared).index(item[0]))
     return ", ".join([METHODS[choice.name].title, *(_option_words(declared[n].label, v) for n, v in differing)])

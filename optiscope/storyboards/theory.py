@@ -47,7 +47,7 @@ def constants_line(traces: Sequence[Trace]) -> str:
     found |= {symbol: getattr(known, symbol) for symbol in "DG" if symbol in statements}
     groups: dict[str, list[str]] = {"proved": [], "estimated": []}
     for symbol, constant in found.items():
-        if constant is not None:
+        if constant is not None and constant.value:
             sign = "=" if constant.proved else "≈"
             groups[_standing(constant)].append(f"{symbol} {sign} {format_number(constant.value, 3)}")
     return ";  ".join(f"{', '.join(group)} ({standing})" for standing, group in groups.items() if group)
@@ -61,17 +61,22 @@ def constant_rows(constants: Constants) -> Rows:
     ]
 
 
-def remark_on(trace: Trace) -> str:
-    """The observed rate, and what the theorems promised or which of their assumptions fails."""
+def guarantees_on(trace: Trace, measure: str) -> list[Guarantee]:
+    """The theorems that speak of one of the plot's measures, whether or not their assumptions hold."""
+    return [each for each in trace.guarantees if each.measure.replace("best", "error") == measure]
+
+
+def remark_on(trace: Trace, measure: str) -> str:
+    """The observed rate, and what a theorem promised of this measure or which of its assumptions fails."""
     if not trace.steps:
         return ""
     sentences = [f"Observed rate: {trace.rate}."] if trace.rate else []
-    held = [each for each in trace.guarantees if each.bound is not None]
-    if held:
-        sentences.append(forecast(trace, held[0]))
-    elif trace.guarantees:
-        sentences.append(f"No bound is drawn: {trace.guarantees[-1 if len(trace.guarantees) < 3 else 1].fails}.")
-    return " ".join(filter(None, sentences))
+    relevant = guarantees_on(trace, measure)
+    held = [each for each in (*relevant, *trace.guarantees) if each.bound is not None]
+    if relevant and all(each.bound is None for each in relevant):
+        # The last theorem assumes the least.
+        sentences.append(f"No bound on {_MEASURES[measure]} is drawn: {relevant[-1].fails}.")
+    return " ".join(filter(None, [*sentences, *(forecast(trace, each) for each in held[:1])]))
 
 
 def forecast(trace: Trace, guarantee: Guarantee) -> str:
@@ -127,6 +132,6 @@ def _rates(trace: Trace) -> dict[str, Any]:
     return {
         "|f − f*|": float(trace.errors[-1]),
         "Observed rate": str(trace.rate or "–"),
-        "Steps to f − f* ≤ tol": math.nan if actual is None else actual,
+        "Steps to tolerance": math.nan if actual is None else actual,
         "Predicted": math.nan if predicted is None else predicted,
     }
