@@ -64,7 +64,8 @@ def _array_bytes(value: Any) -> int:
 
 def _size(result: Result) -> int:
     iterates = sum(run.steps + 1 for run in result.storyboard.runs)
-    return _array_bytes(result.storyboard) + iterates * BYTES_AN_ITERATE
+    traces = sum(run.trace.nbytes for run in result.runs)
+    return _array_bytes(result.storyboard) + iterates * BYTES_AN_ITERATE + traces
 
 
 @shared_cache(entries=64, megabytes=150, size=_size)

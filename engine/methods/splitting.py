@@ -71,6 +71,8 @@ def typical_curvature(problem: Problem, x: Vector) -> float:
 
 def tethered_minimizer(f: Function, A: Matrix | None, weight: float, x: Vector) -> Callable[[Vector, Vector], Vector]:
     """A function (target, guess) -> the minimiser of f(x) + weight/2 |Ax - target|^2."""
+    if A is None and (prox := getattr(f, "prox", None)):  # a model's own, which needs no Hessian
+        return lambda target, _: prox(target, 1 / weight)
     A = np.eye(len(x)) if A is None and not f.is_quadratic else A
     if f.is_quadratic:
         H = f.hessian(x) + weight * (np.eye(len(x)) if A is None else A.T @ A)

@@ -63,6 +63,12 @@ class Trace:
     def iterates(self) -> Matrix:
         return np.array(self._record.snapshots()[1])
 
+    @property
+    def nbytes(self) -> int:
+        """About how much its iterates and a model's data take up, for caches."""
+        data = getattr(self.problem, "recipe", ("", {}))[1].values()
+        return 2 * (len(self._record.points) * self.x.nbytes + sum(getattr(each, "nbytes", 0) for each in data))
+
     def entries(self, which: Array) -> Matrix:
         """Some entries of every iterate, without a copy of the rest. A step that was not kept has the last kept's."""
         found = np.array([x[which] for x in self._record.snapshots()[1]])

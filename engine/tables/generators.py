@@ -24,7 +24,9 @@ class Generator:
     seen: float = 1.0  # the share of a matrix's entries that are given
 
 
-def generate(name: str, rows: int | None = None, noise: float | None = None, seed: int = 0, whole: bool = False) -> Table:
+def generate(
+    name: str, rows: int | None = None, noise: float | None = None, seed: int = 0, whole: bool = False
+) -> Table:
     """With `whole`, a matrix comes with the entries that are otherwise missing."""
     import pandas as pd
 
@@ -62,7 +64,7 @@ def _two_clouds(random: Random, rows: int, noise: float) -> Columns:
 def _separable(random: Random, rows: int, noise: float) -> Columns:
     """Two clouds on either side of an empty strip."""
     second = np.arange(rows) % 2 == 1
-    across = 0.6 + np.where(second, 1, -1) * (0.25 + noise * random.rayleigh(1.0, rows))
+    across = 1.5 + np.where(second, 1, -1) * (0.15 + noise * random.rayleigh(1.0, rows))
     along = 1.2 * random.standard_normal(rows)
     return _labelled(np.outer(across, [0.6, 0.8]) + np.outer(along, [0.8, -0.6]), second)
 

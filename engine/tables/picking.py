@@ -1,7 +1,8 @@
 """From a table to the arrays a model needs, saying which rows were left out and why."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,13 @@ class Sample:
     names: tuple[str, ...]
     notes: tuple[str, ...]
     labels: NDArray[np.float64]  # -1 for the first class and +1 for the second; empty without a label column
+    rows: NDArray[np.int64]  # their numbers in the file
     classes: tuple[str, ...] = ()
+
+    def frame(self, results: Mapping[str, NDArray[Any]]) -> pd.DataFrame:
+        """The rows used, with more columns beside them."""
+        own = dict(zip(self.names, self.values.T, strict=True))
+        return pd.DataFrame({"row": self.rows} | own | dict(results))
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +45,7 @@ class Matrix:
 def pick_numbers(table: Table, columns: Sequence[str]) -> Sample:
     values = _numbers(table, columns)
     keep, notes = _complete_rows(table, columns)
-    return Sample(values[keep], tuple(columns), notes, np.empty(0))
+    return Sample(values[keep], tuple(columns), notes, np.empty(0), table.frame.index.to_numpy()[keep])
 
 
 def classes_of(table: Table, label: str) -> list[str]:
@@ -69,7 +76,8 @@ def pick_labelled(table: Table, columns: Sequence[str], label: str, classes: Seq
         if not (members & keep).any():
             raise InputError(f"No complete row is of class {quoted(name)}. A boundary needs points of two classes.")
     keep &= negative | positive
-    return Sample(values[keep], tuple(columns), notes, np.where(positive[keep], 1.0, -1.0), pair)
+    labels = np.where(positive[keep], 1.0, -1.0)
+    return Sample(values[keep], tuple(columns), notes, labels, table.frame.index.to_numpy()[keep], pair)
 
 
 def pick_wide(table: Table, columns: Sequence[str] = ()) -> Matrix:

@@ -19,6 +19,11 @@ GALLERY = "lessons"  # in the navigation bar too, but it has no scene
 # In the order of the navigation bar. A page's title is its name, capitalised.
 PAGES = (
     "playground",
+    "fitting",
+    "classification",
+    "clustering",
+    "lasso",
+    "completion",
 )  # fmt: skip
 
 # Every page has these two settings, and no result depends on them.

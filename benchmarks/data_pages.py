@@ -1,0 +1,50 @@
+"""The data pages, from scene to storyboard: each opening example, and the large cases with their peak memory."""
+
+import resource
+import sys
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from multiprocessing import get_context
+
+from benchmarks.table import Row
+
+_PAGES = ("fitting", "classification", "clustering", "lasso", "completion")
+_LARGE = {
+    "A fit on 100,000 rows, three methods": "/fitting?rows=100000",
+    "k-means on 100,000 rows, three starts": "/clustering?rows=100000",
+    "An SVM on 2,000 points, three methods": "/classification?rows=2000",
+    "Lasso at 1,000 × 5,000, 500 steps of two methods": "/lasso?data=wide&rows=1000&steps=500",
+    "Completion at 1,000 × 1,000, 5% seen, 100 Frank-Wolfe steps": (
+        "/completion?data=scarce&rows=1000&holdout=0&methods=frank-wolfe"
+    ),
+}
+
+
+def measure() -> Iterator[Row]:
+    for page in _PAGES:
+        yield Row(f"{page.capitalize()}: the opening example", _alone(f"/{page}")[0], "s", at_most=0.5)
+    for name, link in _LARGE.items():
+        seconds, megabytes = _alone(link)
+        yield Row(name, seconds, "s", at_most=5)
+        yield Row(f"{name}: the process's peak memory", megabytes, "MB", at_most=1000)
+
+
+def _alone(link: str) -> tuple[float, float]:
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(_build, link).result()
+
+
+def _build(link: str) -> tuple[float, float]:
+    """With nothing cached, but with the imports done, which a server pays for once."""
+    from optiscope.results import result_of
+    from optiscope.scene import read_link
+
+    scene = read_link(link)
+    for module in ("scipy.optimize", "scipy.sparse", f"optiscope.storyboards.{scene.page}"):
+        import_module(module)
+    began = time.perf_counter()
+    result_of(scene)
+    seconds, peak = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)

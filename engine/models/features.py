@@ -1,0 +1,65 @@
+"""Columns for a model: powers, a column of ones, and standardising."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.arrays import Matrix, Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Scaling:
+    """The map from a column's own units to (value - shift) / spread."""
+
+    shift: Vector
+    spread: Vector
+
+    @staticmethod
+    def standard(columns: Matrix) -> "Scaling":
+        """To mean 0 and standard deviation 1. A constant column becomes exactly 0."""
+        constant = constant_columns(columns)
+        return Scaling(np.where(constant, columns[0], columns.mean(axis=0)), np.where(constant, 1, columns.std(axis=0)))
+
+    @staticmethod
+    def none(columns: Matrix) -> "Scaling":
+        return Scaling(np.zeros(columns.shape[1]), np.ones(columns.shape[1]))
+
+    def apply(self, columns: Matrix) -> Matrix:
+        return (columns - self.shift) / self.spread
+
+    def undo(self, columns: Matrix) -> Matrix:
+        return columns * self.spread + self.shift
+
+    def undo_weights(self, weights: Vector) -> Vector:
+        """Weights and a bias for the scaled columns, as those that give the same scores in the columns' own units."""
+        own = weights[:-1] / self.spread
+        return np.append(own, weights[-1] - own @ self.shift)
+
+
+def constant_columns(columns: Matrix) -> Vector:
+    return np.ptp(columns, axis=0) == 0
+
+
+def badly_scaled(columns: Matrix) -> bool:
+    """Whether the columns differ so much in size, or lie so far from 0 or from 1, that first-order methods crawl."""
+    varying = columns[:, ~constant_columns(columns)]
+    if not varying.size:
+        return False
+    spread = varying.std(axis=0)
+    far_out = (np.abs(varying.mean(axis=0)) > 10 * spread).any()
+    return bool(far_out or spread.max() > 5 * spread.min() or not 0.05 < spread.max() < 20)
+
+
+def with_ones(columns: Matrix) -> Matrix:
+    return np.column_stack([columns, np.ones(len(columns))])
+
+
+def powers(x: Vector, degree: int) -> Matrix:
+    """The columns x, x^2, ..., x^degree."""
+    return np.vander(x, degree + 1, increasing=True)[:, 1:]
+
+
+def principal_plane(points: Matrix) -> Matrix:
+    """Two orthonormal columns that span the plane in which the points spread most."""
+    centred = points - points.mean(axis=0)
+    return np.linalg.svd(centred[:: max(1, len(points) // 2000)], full_matrices=len(points) < 2)[2][:2].T

@@ -1,0 +1,104 @@
+"""Matrix completion with every step remembered as factors, and what a picture needs worked out from them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from engine.arrays import Array, Matrix, Vector
+from engine.models.completion import Completion, SeenError
+from engine.problem import Reference
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """An iterate: `keep` times the one before, plus left @ right.T. If it keeps none, its factors are from an SVD."""
+
+    keep: float
+    left: Matrix
+    right: Matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Recovery:
+    """Each array has an entry a step."""
+
+    entries: Array  # of the rows and columns asked for
+    singular_values: Matrix
+    ranks: Array
+    held_out_errors: Vector  # root mean square; NaN with nothing held out
+
+
+class _Noted(SeenError):
+    def __init__(self, problem: Completion) -> None:
+        super().__init__(problem.error.pattern, problem.error.values)
+        self.ball = problem.ball
+        self.latest: tuple[Vector, Piece] | None = None
+
+    def toward(self, x: Vector, z: Vector, a: float) -> Vector:
+        point = super().toward(x, z, a)
+        left, right = self.ball.factors(z)
+        self.latest = point, Piece(1 - a, a * left, right)
+        return point
+
+
+class RecordedCompletion(Completion):
+    """A problem for one run. It only notes factors that the run has already made, so the run's time is its own."""
+
+    def __init__(self, problem: Completion) -> None:
+        vars(self).update(vars(problem))
+        self.original, self.pieces = problem, list[Piece]()
+        self.objective = self._noted = _Noted(problem)
+
+    def reference(self, near: Vector) -> Reference | None:
+        return self.original.solution
+
+    def observe(self, x: Vector) -> Mapping[str, Any]:
+        point, piece = self._noted.latest or (None, None)
+        self.pieces.append(piece if piece and point is x else Piece(0.0, *self.ball.factors(x)))
+        return {}
+
+    def recovery(self, rows: Array, columns: Array, held_out: Matrix) -> Recovery:
+        """Call it once, after the run: the factors are then let go."""
+        pieces, self.pieces = self.pieces, []
+        i, j = np.nonzero(~np.isnan(held_out))
+        shown, held, entries, errors = np.zeros((len(rows), len(columns))), np.zeros(len(i)), [], []
+        for piece in pieces:
+            shown = piece.keep * shown + piece.left[rows] @ piece.right[columns].T
+            if piece.left.shape[1] > 4:
+                held = piece.keep * held + (piece.left @ piece.right.T)[i, j]
+            else:
+                held = piece.keep * held + (piece.left[i] * piece.right[j]).sum(axis=1)
+            entries.append(shown)
+            errors.append(np.sqrt(np.mean((held - held_out[i, j]) ** 2)) if len(i) else np.nan)
+        singular = np.zeros((len(pieces), min(self.shape)))
+        for row, values in zip(singular, _singular_values(pieces), strict=True):
+            row[: len(values)] = values
+        ranks = (singular > 1e-10 * singular[:, :1]).sum(axis=1)
+        return Recovery(np.array(entries), singular, ranks, np.array(errors))
+
+    def gaps(self) -> Vector:
+        """The Frank-Wolfe gap of each iterate, which bounds f - f*."""
+        x, found = np.zeros(self.shape), []
+        for piece in self.pieces:
+            x = piece.keep * x + piece.left @ piece.right.T
+            found.append(self.ball.gap(x.ravel(), self.error.gradient(x.ravel())))
+        return np.array(found)
+
+
+def _singular_values(pieces: list[Piece]) -> Iterator[Vector]:
+    """In orthonormal bases of all the factors, a sum of k pieces of rank 1 is a k x k matrix."""
+    if not any(piece.keep for piece in pieces):
+        yield from (np.linalg.norm(piece.left, axis=0) for piece in pieces)
+        return
+    left, right = (_in_own_basis(side) for side in ([p.left for p in pieces], [p.right for p in pieces]))
+    core, used = np.zeros((len(left[0]), len(right[0]))), 0
+    for piece, u, v in zip(pieces, left, right, strict=True):
+        core, used = piece.keep * core + u @ v.T, used + u.shape[1]
+        yield np.linalg.svd(core[:used, :used], compute_uv=False) if used else np.zeros(0)
+
+
+def _in_own_basis(factors: list[Matrix]) -> list[Matrix]:
+    ends = np.cumsum([factor.shape[1] for factor in factors])
+    return np.split(np.linalg.qr(np.hstack(factors), mode="r"), ends[:-1], axis=1)

@@ -1,0 +1,71 @@
+"""Whether a plane parts two classes, and the least logistic loss, which one computation settles together."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from engine.arrays import Matrix, Vector
+from engine.models.features import Scaling
+
+_FAR = 20  # a margin at which a point adds next to nothing to the loss
+
+
+@dataclass(frozen=True, eq=False)
+class Separation:
+    kind: Literal["separable", "tied", "overlapping"]
+    """"tied": a plane has no point on its wrong side, but some on it."""
+    least_loss: float
+    weights: Vector | None
+    """The minimiser of the logistic loss, bias last; only overlapping classes have one."""
+    is_dependent: bool
+    """Whether some column is constant, or a combination of the others."""
+
+
+def mean_loss(margins: Vector) -> float:
+    """The mean of log(1 + exp(-margin)), with no overflow."""
+    return float((np.maximum(-margins, 0) + np.log1p(np.exp(-np.abs(margins)))).sum() / len(margins))
+
+
+def sigmoid(scores: Vector) -> Vector:
+    return np.exp(np.minimum(scores, 0)) / (1 + np.exp(-np.abs(scores)))
+
+
+def separation(points: Matrix, labels: Vector) -> Separation:
+    """Run Newton's method on the loss as far as floating point goes, and read the answer from the margins.
+
+    Margins that a plane can make positive grow without end, and the others settle.
+    """
+    scaling = Scaling.standard(points)
+    signed = labels[:, None] * np.column_stack([scaling.apply(points), np.ones(len(points))])
+    basis, singular, right = np.linalg.svd(signed, full_matrices=False)
+    kept = singular > 1e-11 * singular[0]
+    rows = basis[:, kept]  # the same problem in orthonormal columns, so that scale and collinearity do not matter
+    dependent, v = rows.shape[1] < signed.shape[1], _newton(rows)
+    margins = rows @ v
+    if margins.min() > 1e-9 * np.abs(margins).max():
+        return Separation("separable", 0.0, None, dependent)
+    near = margins < _FAR
+    _, spanned, directions = np.linalg.svd(np.linalg.qr(rows[near], mode="r"))
+    free = directions[int((spanned > 1e-10 * spanned.max(initial=0)).sum()) :].T
+    if free.size and not near.all():
+        escape = rows @ (free @ (free.T @ v))
+        if escape.min() > -1e-9 * escape.max() and escape.max() > 1:
+            return Separation("tied", mean_loss(margins), None, dependent)
+    weights = scaling.undo_weights(right[kept].T @ (v / singular[kept]))
+    return Separation("overlapping", mean_loss(margins), weights, dependent)
+
+
+def _newton(rows: Matrix) -> Vector:
+    v, margins = np.zeros(rows.shape[1]), np.zeros(len(rows))
+    for _ in range(100):
+        wrong = sigmoid(-margins)
+        descent = wrong @ rows
+        step = np.linalg.lstsq((rows.T * (wrong * sigmoid(margins))) @ rows, descent, rcond=1e-15)[0]
+        change, loss, a = rows @ step, mean_loss(margins), 1.0
+        while a > 1e-9 and mean_loss(margins + a * change) > loss * (1 + 1e-15):
+            a /= 2
+        v, margins = v + a * step, margins + a * change
+        if margins.min() > 1e-6 or a * np.abs(change).max() < 1e-10:
+            break
+    return v

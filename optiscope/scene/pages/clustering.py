@@ -1,0 +1,18 @@
+"""The Clustering page's settings."""
+
+from optiscope.scene.data import STANDARDIZE, data_settings
+from optiscope.scene.settings import Integer, Names, Points
+
+MOST_CLUSTERS = 10
+STARTS = {"dragged": "Dragged start", "random": "Random start", "k-means++": "k-means++ start"}
+
+SETTINGS = (
+    *data_settings("blobs", "uneven", "uniform"),
+    STANDARDIZE,
+    Integer("clusters", "Clusters", 4, 1, MOST_CLUSTERS, step=1),
+    Names("starts", "Starts", tuple(STARTS), most=len(STARTS)),
+    Integer("draw", "Draw", 0, 0, 10**9),  # which of the random starts that the seed gives
+    Points("centers", "Dragged centres", None, width=2, most=MOST_CLUSTERS),  # in the data's own units
+)
+
+OPENING = {"draw": 6}  # a random start that ends badly

@@ -1,0 +1,16 @@
+"""The Fitting page's settings."""
+
+from optiscope.scene.data import data_settings
+from optiscope.scene.methods import Methods
+from optiscope.scene.settings import Flag, Integer
+
+OFFERED = ("minibatch-gradient", "gradient-descent", "conjugate-gradient", "coordinate-descent", "incremental-gradient")
+
+SETTINGS = (
+    *data_settings("parabola", "line", "wave"),
+    Integer("degree", "Degree", 2, 1, 12, step=1),
+    Flag("standardize", "Standardise the columns", False, help="Shift and scale each power to mean 0 and deviation 1."),
+    Flag("both", "Race raw against standardised", False, help="Run each method on both sets of columns."),
+    Integer("epochs", "Epochs", 15, 1, 1000, log=True, help="An epoch is as much work as one full gradient."),
+    Methods("methods", "Methods", "minibatch-gradient,gradient-descent,conjugate-gradient", allowed=OFFERED),
+)

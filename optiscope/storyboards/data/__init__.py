@@ -1,0 +1,1 @@
+"""What the storyboards of the five data pages share."""

@@ -1,0 +1,228 @@
+"""The Fitting page: a polynomial settling among the points, and for a line its path in the parameter plane."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine import InputError
+from engine.arrays import Array, Matrix
+from engine.models.fitting import PolynomialFit
+from engine.tables.picking import Sample, pick_numbers
+from engine.tables.table import quoted
+from optiscope.datasets import columns_of, table_of
+from optiscope.results import MethodRun, Result
+from optiscope.scene import Scene
+from optiscope.scene.data import OWN
+from optiscope.scene.methods import MethodChoice
+from optiscope.storyboards import Line, Mark, Panel, Points, Storyboard, Style, Text, format_number
+from optiscope.storyboards.convergence import Curve, convergence_panel
+from optiscope.storyboards.data.plane import DataDetails, DataPlane, dot_size, empty_sheet
+from optiscope.storyboards.data.race import Entry, board_run, rows_in, run_entries
+from optiscope.storyboards.data.thinning import KeyFrames, coarse_note, key_frames, some_rows, thinned_note
+from optiscope.storyboards.plane import fit_window, level_curves, optimum_mark, plane_panel, trail_mark
+from optiscope.storyboards.race import labels_of
+
+_MOST_POINTS = 1500
+_MOST_STEPS = 6000
+_MOST_LIT = 60_000  # points, over all the steps of a run
+_MOST_CURVE_POINTS = 40_000  # likewise
+
+_ROW_COLUMNS = {"minibatch-gradient": "batch", "incremental-gradient": "component"}
+_STEPS = {
+    "gradient-descent": "the gradient over all {count} points moves every coefficient",
+    "conjugate-gradient": "a direction conjugate to all before it, followed to its lowest point",
+    "coordinate-descent": "only the coefficient of {term} moves",
+    "minibatch-gradient": "the lit batch of {size} points alone gives the gradient",
+    "incremental-gradient": "the lit point alone pulls the curve toward itself",
+}
+
+
+def build(scene: Scene) -> Result:
+    table = table_of(scene)
+    columns, target = columns_of(scene, table)
+    if len(columns) != 1:
+        raise InputError("A curve needs two columns of numbers: one for x, and another for y.")
+    if scene["data"] == OWN and table.frame[[*{*columns, target} & {*table.columns}]].dropna().empty:
+        return empty_sheet(scene, (columns[0], target))
+    sample = pick_numbers(table, [*columns, target])
+    x, y = sample.values.T
+    fits = {flag: PolynomialFit(x, y, scene["degree"], flag) for flag in (False, True)}
+    shown = [fits[scene["standardize"]], fits[not scene["standardize"]]][: 1 + scene["both"]]
+    labelled = list(zip(scene["methods"], labels_of(scene["methods"]), strict=True))
+    entries = [_entry(scene, fit, choice, label) for fit in shown for choice, label in labelled]
+    race = run_entries(entries)
+    runs = race.runs
+    fit_of = {run.id: next(fit for fit in shown if fit.problem is run.trace.problem) for run in runs}
+    best = fits[True]  # the same curve and the same least error, with less rounding
+
+    plane = DataPlane.of_columns(scene, sample.values, sample.names, equal=False)
+    drawn = some_rows(len(x), _MOST_POINTS)
+    grid = np.linspace(*plane.ranges[0], 2 if best.degree == 1 else 24 + 8 * best.degree)
+    curves = {run.id: _curve_frames(run, fit_of[run.id], grid, plane) for run in runs}
+    marks = [
+        Points(sample.values[drawn], name="data", style=Style("muted", size=dot_size(len(drawn)), opacity=0.55)),
+        Line(
+            np.column_stack([grid, best.predict(best.problem.direct.x, grid)]),
+            name="direct solution",
+            legend=True,
+            style=Style("ink", width=1.5, dash="dash"),
+        ),
+        *(_curve(run, grid, *curves[run.id]) for run in reversed(runs)),
+        *(mark for run in runs for mark in _batch(run, sample.values)),
+    ]
+    errors = [Curve(run.id, run.trace.values - best.problem.direct.value, _epochs(run)) for run in runs]
+    planes = list(_parameter_planes(runs, fit_of)) if best.degree == 1 else []
+    place = "right-below" if planes else "right"
+    panels = (plane.panel(marks), *planes, convergence_panel(errors, "f − f*", "epochs", log_x=False, place=place))
+    captioned = tuple(board_run(run, _caption(run, sample, best.degree)) for run in runs)
+    return Result(
+        Storyboard(panels, captioned, f"Fitting {target} against {columns[0]}"),
+        runs,
+        shown[0].problem,
+        tables={
+            "Coefficients": partial(_coefficients, best, runs, fit_of, columns[0]),
+            "Predictions": partial(_predictions, best, runs, fit_of, sample),
+        },
+        notes=(
+            *_notes(scene, fits, runs, sample),
+            *table.notes,
+            *sample.notes,
+            *thinned_note(len(drawn), len(x)),
+            *coarse_note((frames for frames, _ in curves.values()), "the curve is"),
+        ),
+        details=DataDetails(plane),
+        headline=(r"\text{minimise}\ \tfrac12 \|Aw - y\|^2",),
+        facts=(f"{len(x):,} points", *(f"{_columns(fit)}: κ = {_kappa(fit)}" for fit in fits.values())),
+        refusals=race.refusals,
+    )
+
+
+def playground_scene(result: Result) -> Scene:
+    """A line's two coefficients as a typed problem, with the methods that need no rows."""
+    problem: Any = result.problem
+    whole = [run.choice.name for run in result.runs if run.choice.name not in _ROW_COLUMNS] or ["gradient-descent"]
+    methods = ",".join(dict.fromkeys(whole))
+    return Scene.of("playground", objective=problem.squares.as_typed(), start=(0, 0), methods=methods)
+
+
+def _entry(scene: Scene, fit: PolynomialFit, choice: MethodChoice, label: str) -> Entry:
+    count = len(fit.y)
+    options = {"seed": scene["seed"], "batch_size": math.ceil(count / 10)} if choice.name.startswith("mini") else {}
+    per_epoch = _steps_an_epoch(choice.name, options | dict(choice.options), count, fit.degree + 1)
+    options["max_iter"] = min(scene["epochs"] * per_epoch, _MOST_STEPS)
+    return Entry(fit.problem, choice, options, f"{label}, {_columns(fit)}" if scene["both"] else label)
+
+
+def _steps_an_epoch(method: str, options: Any, rows: int, columns: int) -> int:
+    if method == "minibatch-gradient":
+        return math.ceil(rows / options["batch_size"])
+    return {"incremental-gradient": rows, "coordinate-descent": columns}.get(method, 1)
+
+
+def _epochs(run: MethodRun) -> Array:
+    problem: Any = run.trace.problem
+    per_epoch = _steps_an_epoch(run.choice.name, run.trace.options, *problem.squares.A.shape)
+    return np.arange(run.trace.steps + 1) / per_epoch
+
+
+def _curve_frames(run: MethodRun, fit: PolynomialFit, grid: Array, plane: DataPlane) -> tuple[KeyFrames, Matrix]:
+    heights = fit.predict(run.trace.iterates, grid)
+    frames = key_frames(heights[:, :: max(1, len(grid) // 8)] / plane.sides[1], _MOST_CURVE_POINTS // len(grid))
+    return frames, heights[frames.steps]
+
+
+def _curve(run: MethodRun, grid: Array, frames: KeyFrames, heights: Matrix) -> Line:
+    points = np.stack(np.broadcast_arrays(grid, heights), axis=-1)
+    return Line(points, run=run.id, index=frames.index, name=run.label, style=Style(width=3, dash=run.look.dash))
+
+
+def _batches(run: MethodRun) -> Array:
+    return rows_in(run.trace, _ROW_COLUMNS.get(run.choice.name, "batch"))
+
+
+def _batch(run: MethodRun, points: Matrix) -> Iterator[Mark]:
+    if run.choice.name in _ROW_COLUMNS:
+        rows = _batches(run)[:, : min(_MOST_POINTS // 5, _MOST_LIT // (run.trace.steps + 1) + 1)]
+        lit = np.where(rows[..., None] >= 0, points[rows], np.nan)
+        style = Style("highlight", symbol="circle", size=14 if rows.shape[1] == 1 else dot_size(len(points)) + 3)
+        yield Points(lit, name="this step's batch", legend=True, run=run.id, construction=True, style=style)
+
+
+def _caption(run: MethodRun, sample: Sample, degree: int) -> Text:
+    trace = run.trace
+    columns = {"f": trace.values, "epoch": _epochs(run), "count": np.array([len(sample.values)])}
+    columns |= {"size": (_batches(run) >= 0).sum(axis=1), "term": rows_in(trace, "coordinate")}
+    templates = (
+        "Start: every coefficient is 0, so the curve is the line y = 0, and f = {f}.",
+        f"Step {{k}}, epoch {{epoch:3}}: {_STEPS[run.choice.name]}. Now f = {{f}}.",
+    )
+    return Text(templates, columns, np.arange(2), {"term": _terms(sample.names[0], degree)})
+
+
+def _terms(name: str, degree: int) -> tuple[str, ...]:
+    raised = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+    return ("1", name, *(name + str(power).translate(raised) for power in range(2, degree + 1)))
+
+
+def _parameter_planes(runs: tuple[MethodRun, ...], fit_of: dict[str, PolynomialFit]) -> Iterator[Panel]:
+    """One panel; or, when raw and standardised columns race, the one that belongs to the run in focus."""
+    fits = list(dict.fromkeys(fit_of.values()))
+    for owner in runs if len(fits) > 1 else runs[:1]:
+        fit = fit_of[owner.id]
+        racing, best = [run for run in runs if fit_of[run.id] is fit], fit.problem.direct.x
+        window = fit_window([(0, 0), best, 1.2 * best], np.vstack([run.trace.iterates for run in racing]), 0.6)
+        marks = [
+            *level_curves(fit.problem.squares.values, window, best=(best[0], best[1])),
+            *(trail_mark(run.id, run.trace.iterates) for run in reversed(racing)),
+            optimum_mark(best, "w*", "the direct solution"),
+        ]
+        names = ("intercept", "slope (standardised)" if fit.standardized else "slope")
+        only = owner.id if len(fits) > 1 else None
+        yield plane_panel(window, marks, names, f"plane-{only}" if only else "plane", place="right", run=only)
+
+
+def _columns(fit: PolynomialFit) -> str:
+    return "standardised" if fit.standardized else "raw"
+
+
+def _kappa(fit: PolynomialFit) -> str:
+    kappa = fit.problem.condition_number
+    return format_number(kappa, 3) if kappa < 1e30 or (math.isinf(kappa) and fit.is_loose) else "over 10³⁰"
+
+
+def _notes(scene: Scene, fits: dict[bool, PolynomialFit], runs: tuple[MethodRun, ...], sample: Sample) -> Iterator[str]:
+    best = fits[True]
+    if best.is_loose:
+        yield (
+            f"{quoted(sample.names[0])} has {best.distinct} distinct value{'s' * (best.distinct > 1)}, too few for "
+            f"{best.degree + 1} coefficients. The columns are dependent, so many curves fit equally well."
+        )
+    elif not (scene["standardize"] or scene["both"]) and fits[False].problem.condition_number > 1e4:
+        yield f"With κ = {_kappa(fits[False])}, gradient steps crawl. Standardising the columns gives {_kappa(best)}."
+    if scene["standardize"]:
+        yield (
+            f"With centred columns the intercept is just the mean of {quoted(sample.names[1])}, "
+            f"{format_number(best.y.mean())}. Centring that too would leave no intercept to fit."
+        )
+    for run in runs:
+        if run.trace.steps == _MOST_STEPS and (epochs := _epochs(run)[-1]) < scene["epochs"]:
+            yield f"{run.label} stops at {_MOST_STEPS:,} steps, which is {format_number(epochs, 3)} epochs here."
+
+
+def _coefficients(
+    best: PolynomialFit, runs: tuple[MethodRun, ...], fit_of: dict[str, PolynomialFit], name: str
+) -> pd.DataFrame:
+    found = {run.label: fit_of[run.id].coefficients(run.trace.x) for run in runs}
+    direct = best.coefficients(best.problem.direct.x)
+    return pd.DataFrame({"term": _terms(name, best.degree), "direct solution": direct} | found)
+
+
+def _predictions(
+    best: PolynomialFit, runs: tuple[MethodRun, ...], fit_of: dict[str, PolynomialFit], sample: Sample
+) -> pd.DataFrame:
+    found = {run.label: fit_of[run.id].predict(run.trace.x, best.x) for run in runs}
+    return sample.frame({"direct solution": best.predict(best.problem.direct.x, best.x)} | found)

@@ -1,0 +1,34 @@
+"""Watch k-means a half-step at a time, from dragged, random and k-means++ starts."""
+
+import streamlit as st
+
+from optiscope.controls import shell
+from optiscope.controls.data_source import DataSource
+from optiscope.controls.own_data import rounded
+from optiscope.controls.page import Page
+from optiscope.scene.pages.clustering import STARTS
+from optiscope.storyboards import Gesture
+
+
+def body(page: Page) -> None:
+    source = DataSource(page)
+
+    def on_gesture(gesture: Gesture) -> None:
+        if gesture.kind == "click":
+            source.on_gesture(gesture)
+        elif page.result and (start := page.result.details.centers) is not None:
+            plane = page.result.details.plane
+            centres = {f"centre-{j}": [float(f"{x:.4g}") for x in centre] for j, centre in enumerate(start)}
+            if gesture.id in centres:
+                page.update(centers=list((centres | {gesture.id: rounded(plane, gesture)}).values()))
+
+    with st.sidebar:
+        source.controls(lambda table: source.pick_columns("Features"))
+        page.control("clusters")
+        page.control("starts", lambda starts: starts and page.update(starts=starts), options=list(STARTS))
+        st.button("Draw again", icon=":material/casino:", on_click=page.update, kwargs={"draw": page.scene["draw"] + 1})
+        source.standardize()
+    source.show(on_gesture)
+
+
+shell.page("clustering", body)

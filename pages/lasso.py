@@ -1,0 +1,33 @@
+"""Least squares within an l1 ball: watch the coefficients enter one by one."""
+
+import streamlit as st
+
+from engine.tables.table import Table
+from optiscope.controls import shell
+from optiscope.controls.data_source import DataSource
+from optiscope.controls.page import Page
+from optiscope.storyboards import Gesture
+from optiscope.storyboards.data.plane import tidy
+
+
+def body(page: Page) -> None:
+    source = DataSource(page)
+
+    def columns(table: Table) -> None:
+        source.pick_target("Target", table.numeric_columns)
+        source.pick_columns("Features")
+
+    def on_gesture(gesture: Gesture) -> None:
+        if gesture.id == "radius":
+            page.update(radius=tidy(max(gesture.at[0], gesture.pixel)))
+
+    with st.sidebar:
+        source.controls(columns)
+        source.radius()
+        source.methods()
+        page.control("steps")
+        source.standardize()
+    source.show(on_gesture)
+
+
+shell.page("lasso", body)
