@@ -1,12 +1,12 @@
-"""Walks downhill on each face from many starts at once, and judges where a walk that never settles is heading."""
+"""Walks downhill on each face from many starts at once."""
 
 from __future__ import annotations
 
 import numpy as np
 
-from engine.analysis.landscape import SMALL, Landscape, Spots, size
+from engine.analysis.landscape import Landscape, Spots, size
 from engine.analysis.newton import newton_step
-from engine.arrays import Array, Matrix, Vector
+from engine.arrays import Array, Matrix
 
 LENGTHS = np.array([1, 2, 8, 64, 0.99, 0.5, 0.2, 0.04, 4e-3, 1e-4])  # multiples of Newton's step; the best is taken
 FAR = 1e15
@@ -37,21 +37,3 @@ def descend(land: Landscape, spots: Spots, steps: int) -> tuple[Array, Matrix]:
         paths.append(x.copy())
         heights.append(costs.copy())
     return np.array(paths), np.array(heights)
-
-
-def leaves_for_infinity(path: Matrix) -> bool:
-    return bool(size(path[-1]) > 1e9)
-
-
-def falls_without_limit(path: Matrix, costs: Vector) -> bool:
-    """Whether the cost falls about as much in each further decade of the way, be it outward or in to a pole."""
-    if costs[-1] <= BOTTOMLESS:
-        return True
-    if leaves_for_infinity(path):
-        decades = np.log10(size(path) + 1)
-    else:
-        decades = -np.log10(size(path - path[-1]) + 1e-15 * (size(path[-1]) + SMALL))
-    decades = np.maximum.accumulate(decades)
-    first = max(decades[0], min(0.0, decades[-1] - 9))
-    early, middle, late = np.interp(first + (decades[-1] - first) * np.array([1, 2, 3]) / 3, decades, costs)
-    return bool(decades[-1] - first > 5 and middle - late > max(0.45 * (early - middle), 1e-9 * abs(late), 1e-12))

@@ -22,6 +22,7 @@ from engine.formula.formula import Formula
 NO_WALL = -1
 MAX_CREASES = 60
 MAX_CORNERS = 6000
+SATURATED = 17  # past this argument, exp and tanh are within rounding of their limits
 SMALL = 1e-5  # the size given to a point at the origin, where relative tolerances would vanish
 
 
@@ -104,7 +105,20 @@ class Landscape:
         nodes = [node for formula in self.formulas for node in formula.bound.walk()]
         divides = [node for node in nodes if node.op == "reciprocal" or (node.op == "power" and node.args[1].value < 0)]
         logs = [node for node in nodes if node.calls("log", "log2", "log10")]
-        return [Formula(argument) for argument in dict.fromkeys(node.args[0] for node in divides + logs)]
+        poles = [tree.call("cos", *node.args) for node in nodes if node.calls("tan")]
+        poles += [tree.total(*node.args, tree.number(s)) for node in nodes if node.calls("atanh") for s in (1, -1)]
+        return [Formula(node) for node in dict.fromkeys([*(node.args[0] for node in divides + logs), *poles])]
+
+    def is_at_hole(self, x: Matrix) -> Array:
+        found = np.zeros(len(x), bool)
+        for hole in self.holes:
+            found |= np.abs(hole.values(x)) <= dot(np.abs(hole.gradients(x)), 1e-9 * np.abs(x) + 1e-14)
+        return found
+
+    def is_saturated(self, x: Matrix) -> Array:
+        nodes = (node for formula in self.formulas for node in formula.bound.walk())
+        arguments = [Formula(*node.args).values(x) for node in nodes if node.calls("exp", "tanh", "cosh", "sinh")]
+        return (np.abs([np.zeros(len(x)), *arguments]) > SATURATED).any(axis=0)
 
     def values(self, spots: Spots) -> Vector:
         return self._weighted("values", spots)
@@ -147,7 +161,8 @@ class Landscape:
             if not len(moving):
                 break
             values, normals = self.wall(spots.moved_to(x)[moving])
-            move = np.where(values == 0, 0.0, values / dot(normals, normals))[:, None] * normals
+            lengths = size(normals)[:, None]
+            move = np.where(values[:, None] == 0, 0.0, values[:, None] / lengths * (normals / lengths))
             x[moving] -= move
             arrived = ~(size(move) > 1e-9 * size(x[moving])) & ~(np.abs(move) > 1e-6 * np.abs(x[moving])).any(axis=1)
             moving = moving[self.is_curved[spots.walls[moving, 0]] & ~arrived]
@@ -161,14 +176,26 @@ class Landscape:
         """
         rows, x = self.rows, spots.x
         excess = np.abs(rows.clip(rows.values_over(x) - self.shifts[spots.member, : len(rows)]))
-        reach = 2e-15 * np.abs(x) if strict else 1e-11 * np.abs(x) + 1e-14 * (size(x)[:, None] + 0.1)
-        allowed = reach @ np.abs(rows.A).T
+        bulk, slopes = np.abs(x) @ np.abs(rows.A).T, np.tile(size(rows.A), (len(x), 1))
         for i, curve in rows.curved:
             if len(doubtful := np.flatnonzero(excess[:, i] > 0)):
-                slopes = np.nan_to_num(np.abs(curve.gradients(x[doubtful])), posinf=0)
-                allowed[doubtful, i] = dot(slopes, reach[doubtful])
-        own = (spots.walls[:, :, None] == np.arange(len(rows))).any(axis=1)
-        return ~((excess <= allowed) | (own & np.isfinite(excess)))
+                normals = np.nan_to_num(np.abs(curve.gradients(x[doubtful])), posinf=0)
+                bulk[doubtful, i], slopes[doubtful, i] = dot(normals, np.abs(x[doubtful])), size(normals)
+        allowed = 2e-15 * bulk
+        if not strict:
+            allowed = 1e-11 * bulk + np.minimum(1e-14 * slopes * (np.minimum(size(x), 1e5)[:, None] + 0.1), 1e-8)
+        own = (spots.walls[:, :1] == np.arange(len(rows))) | (spots.walls[:, 1:] == np.arange(len(rows)))
+        holds = (excess <= np.where(own, 1e-8 * (bulk + 1), allowed)) & np.isfinite(excess + bulk)
+        for i, exponent in self._exponents:  # exp(x) <= 0 must not come to hold by underflow
+            lost = np.flatnonzero(exponent.values(x) < -700)
+            holds[lost, i] &= np.abs(rows.functions[i].values(x[lost])) > 1e-300
+        return ~holds
+
+    @cached_property
+    def _exponents(self) -> list[tuple[int, Formula]]:
+        return [
+            (i, Formula(*node.args)) for i, row in self.rows.curved for node in row.bound.walk() if node.calls("exp")
+        ]
 
     def costs(self, spots: Spots, strict: bool = False) -> Vector:
         """The objective; infinite where it is undefined or the point is infeasible."""
@@ -176,7 +203,16 @@ class Landscape:
         refused = np.isnan(values) | np.isnan(size(spots.x))
         if len(self.rows):
             refused |= self.broken(spots, strict).any(axis=1)
+        if strict and (far := ~refused & (size(spots.x) > 1e4) & np.isfinite(values)).any():
+            values[far] += self._rounding(spots[far])
         return np.where(refused, np.inf, values)
+
+    def _rounding(self, spots: Spots) -> Vector:
+        """How much large terms that cancel could hide. Adding it keeps a search from chasing rounding errors."""
+        weights = [np.ones(len(spots)), *np.abs(self.prices[spots.member]).T]
+        parts = zip(weights, (self.objective, *self.priced), strict=True)
+        sizes = [weight * np.abs(term.values(spots.x)) for weight, part in parts for term in part.components]
+        return 1e-14 * np.sum(sizes, axis=0)
 
 
 def dot(a: Matrix, b: Matrix) -> Vector:

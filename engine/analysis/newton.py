@@ -8,11 +8,9 @@ import numpy as np
 
 from engine.analysis.landscape import SMALL, Landscape, Spots, cross, dot, size
 from engine.arrays import Array, Matrix, Vector, perpendicular
-from engine.formula.formula import Formula
 
 NOISE = 4e-16
 FLAT = 1e-7  # a curvature this small, relative to its parts, counts as none
-SATURATED = 18  # past this argument, exp and tanh are within rounding of their limits
 
 
 class Step(NamedTuple):
@@ -53,12 +51,13 @@ def _in_the_open(land: Landscape, spots: Spots, downhill: bool) -> Step:
 def _along_a_wall(land: Landscape, spots: Spots, downhill: bool) -> Step:
     """Back to the wall along its normal, and along its tangent by the curvature of the Lagrangian."""
     values, normals = land.wall(spots)
-    squared = dot(normals, normals)
-    back, tangent = -(values / squared)[:, None] * normals, perpendicular(normals) / np.sqrt(squared)[:, None]
+    lengths = size(normals)
+    units = normals / lengths[:, None]
+    back, tangent = -(values / lengths)[:, None] * units, perpendicular(units)
     # At the end of a root's domain the slope across the wall is infinite; only the slope along it matters.
     g, own = land.gradients(spots), land.hessians(spots)
     g[(tangent == 0) & ~np.isfinite(g)], own[~np.isfinite(own)] = 0.0, 0.0
-    walls = -(dot(g, normals) / squared)[:, None, None] * land.wall_hessians(spots)
+    walls = -(dot(g, units) / lengths)[:, None, None] * land.wall_hessians(spots)
     turned = dot(own + walls, tangent[:, None])
     parts = dot(np.abs(own) + np.abs(walls), np.abs(tangent)[:, None])
     slope, bend = dot(g, tangent) + dot(turned, back), dot(turned, tangent)
@@ -66,7 +65,7 @@ def _along_a_wall(land: Landscape, spots: Spots, downhill: bool) -> Step:
     scale = dot(parts, np.abs(tangent))
     bend[np.abs(bend) <= 4 * NOISE * scale] = 0.0
     move = back + _stride(slope, bend, size(spots.x) + 1, downhill)[:, None] * tangent
-    move[(values == 0) & (squared == 0)] = 0.0  # a singular point of the wall
+    move[(values == 0) & (lengths == 0)] = 0.0  # a singular point of the wall
     return Step(move, np.abs(bend) <= FLAT * scale)
 
 
@@ -74,10 +73,24 @@ def _at_a_corner(land: Landscape, spots: Spots, downhill: bool) -> Step:
     (u, first), (v, second) = land.wall(spots, 0), land.wall(spots, 1)
     determinant = cross(first, second)
     sine = np.abs(determinant) / (size(first) * size(second))
-    move = perpendicular(u[:, None] * second - v[:, None] * first) / determinant[:, None]
+    is_curved = land.is_curved[spots.walls].any(axis=1)
+    move = _crossing(u, first, v, second)
     move[(u == 0) & (v == 0)] = 0.0
-    move[(sine < 1e-13) & ~land.is_curved[spots.walls].any(axis=1)] = np.nan  # parallel lines have no corner
+    move[(sine < 1e-13) & ~is_curved] = np.nan  # parallel lines have no corner
+    # Where two curves touch, their values fix the point to only half the digits; parallel normals fix the rest.
+    apart = u / size(first) - np.sign(dot(first, second)) * v / size(second)
+    touching = is_curved & (sine < 1e-6) & (np.abs(apart) <= 1e-14 * (size(spots.x) + 1))
+    if touching.any():
+        turning = dot(land.wall_hessians(spots, 1), perpendicular(first)[:, None])
+        turning -= dot(land.wall_hessians(spots, 0), perpendicular(second)[:, None])
+        better = _crossing(u, first, determinant, turning)
+        move = np.where((touching & (size(better) < 1e-2 * (size(spots.x) + 1)))[:, None], better, move)
     return Step(move, ~(sine > 1e-5))
+
+
+def _crossing(u: Vector, first: Matrix, v: Vector, second: Matrix) -> Matrix:
+    """The move to where two tangent planes, each given by a value and a gradient, are both zero."""
+    return perpendicular(u[:, None] * second - v[:, None] * first) / cross(first, second)[:, None]
 
 
 def _stride(slope: Vector, bend: Vector, longest: Vector, downhill: bool) -> Vector:
@@ -104,10 +117,10 @@ def stationary_points(land: Landscape, spots: Spots, steps: int = 60) -> tuple[S
         now = dot(move, last[live]) / dot(last[live], last[live])
         steady = (np.abs(now - ratio[live]) < 0.01 * (1 - now)) & (now > 0.4) & (step % 4 == 3)
         ratio[live], last[live] = now, move
-        x[live] += np.where(lost[:, None], 0.0, move / np.where(steady, 1 - now, 1.0)[:, None])
+        x[live] += np.where((lost | stuck)[:, None], 0.0, move / np.where(steady & ~exact, 1 - now, 1.0)[:, None])
         live = live[~settled[live] & ~lost & (reach < 1e13)]
     found, is_flat = spots.moved_to(x + 0.0)[settled], is_flat[settled]
-    real = ~_has_faded(land, found, is_flat) & np.isfinite(size(found.x))
+    real = ~_has_faded(land, found, is_flat) & np.isfinite(size(found.x)) & ~land.is_at_hole(found.x)
     return found[real], is_flat[real]
 
 
@@ -118,8 +131,5 @@ def _has_faded(land: Landscape, spots: Spots, is_flat: Array) -> Array:
         flat = spots[is_flat]
         # Far out, the slope of 1/x is lost too; a true solution there leaves no gradient at all.
         faded[is_flat] = (size(flat.x) > 1e4) & land.gradients(flat).any(axis=1) & (flat.depth == 0)
-        faded[is_flat] |= size(flat.x) > 1e7
-        for node in (node for formula in land.formulas for node in formula.bound.walk()):
-            if node.calls("exp", "tanh", "cosh", "sinh"):
-                faded[is_flat] |= np.abs(Formula(node.args[0]).values(flat.x)) > SATURATED
+        faded[is_flat] |= (size(flat.x) > 1e7) | land.is_saturated(flat.x)
     return faded

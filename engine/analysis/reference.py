@@ -2,27 +2,21 @@
 
 from __future__ import annotations
 
-import itertools
 import warnings
 from functools import lru_cache
 
 import numpy as np
 
-from engine import kkt
-from engine.analysis.landscape import NO_WALL, SMALL, Landscape, Spots, size
+from engine.analysis.landscape import NO_WALL, Spots, size
+from engine.analysis.multipliers import multipliers_at
 from engine.analysis.newton import stationary_points
-from engine.analysis.search import Lowest, nearest_walls, search
+from engine.analysis.search import landscape_of, nearest_walls, search_of
 from engine.arrays import Vector
 from engine.formula.interval import value_range
 from engine.problem import Reference, TypedProblem
 from engine.subproblems import minimize_smooth
 
 ARRIVED = 1e-3  # a run that ends this near a KKT point, relative to its size, was heading for that one
-
-
-@lru_cache(maxsize=64)
-def landscape_of(problem: TypedProblem) -> Landscape:
-    return Landscape(problem.formula, problem.region.rows, problem.region.bounds)
 
 
 def reference(problem: TypedProblem, near: Vector) -> Reference | None:
@@ -50,15 +44,10 @@ def _reference(problem: TypedProblem, place: tuple[float, float]) -> Reference |
 
 
 def _global(problem: TypedProblem) -> Reference | None:
-    found = _lowest(problem)
+    found = search_of(problem).lowest[0]
     if found.status != "optimal" or found.x is None:
         return None
     return Reference(found.x, problem.value(found.x), problem.is_convex)
-
-
-@lru_cache(maxsize=64)
-def _lowest(problem: TypedProblem) -> Lowest:
-    return search(landscape_of(problem)).lowest[0]
 
 
 def _polished(problem: TypedProblem, near: Vector, reach: float) -> Vector | None:
@@ -74,15 +63,7 @@ def _polished(problem: TypedProblem, near: Vector, reach: float) -> Vector | Non
         values = problem.formula.values(points)
         points = points[values <= values.min() + 1e-13 * abs(values.min())]
     ordered = points[np.argsort(size(points - near))]
-    return next((x for x in itertools.islice(ordered, 6) if _is_kkt_point(problem, x)), None)
-
-
-def _is_kkt_point(problem: TypedProblem, x: Vector) -> bool:
-    """The gradient is scaled up to length 1 first, so that a tiny objective is judged like any other."""
-    f = problem.formula
-    g = f.gradient(x)
-    noise = 1e-5 * np.nan_to_num(np.abs(f.hessian(x)).max()) * (size(x) + SMALL)
-    return kkt.fit(problem, x, g / (max(size(g), noise) or 1.0)).residual <= 1e-7
+    return next((x for x in ordered[:6] if multipliers_at(problem, x) is not None), None)
 
 
 def _downhill_from(problem: TypedProblem, x: Vector) -> Vector | None:

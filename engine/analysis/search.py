@@ -7,22 +7,16 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.analysis.descent import descend, falls_without_limit, leaves_for_infinity
-from engine.analysis.landscape import SMALL, Landscape, Spots, size
-from engine.analysis.newton import newton_step, stationary_points
+from engine.analysis.descent import descend
+from engine.analysis.landscape import NO_WALL, Landscape, Spots, size
+from engine.analysis.newton import stationary_points
+from engine.analysis.outcomes import Lowest, clearly_below, outcomes
 from engine.arrays import PLANE, Array, Bounds, Matrix, Vector, scattered
+from engine.constraints import Rows
+from engine.problem import TypedProblem
+from engine.region import Region
 
 SAMPLES = 8000
-
-
-@dataclass(frozen=True, eq=False)
-class Lowest:
-    """The least cost found for one member. `status` is "optimal", "unbounded", "unattained" or "infeasible"."""
-
-    status: str
-    value: float
-    x: Vector | None = None  # the minimiser; without one, the last point of `path`
-    path: Matrix | None = None  # a feasible way down, where no minimum is attained
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +39,16 @@ def samples(bounds: Bounds, count: int) -> Matrix:
     return np.where(outside[:, None], scattered(bounds, count, 3), points)
 
 
+@lru_cache(maxsize=64)
+def landscape_of(problem: TypedProblem) -> Landscape:
+    return Landscape(problem.formula, problem.region.rows, problem.region.bounds)
+
+
+@lru_cache(maxsize=32)
+def search_of(problem: TypedProblem) -> Search:
+    return search(landscape_of(problem))
+
+
 def search(land: Landscape, hints: Matrix | None = None) -> Search:
     """`hints` are points that may lie near a solution. A large family gets fewer starts for each member."""
     with np.errstate(all="ignore"):
@@ -57,9 +61,10 @@ def search(land: Landscape, hints: Matrix | None = None) -> Search:
         more_paths, more_costs = descend(land, ends[chosen], 250 if land.members == 1 else 30)
         ends = ends[chosen].moved_to(more_paths[-1])
         more, more_flat = stationary_points(land, _on_nearby_faces(land, ends))
-        found, is_flat = Spots.joined(found, more), np.append(is_flat, more_flat)
+        singular = _singular_points(land)
+        found, is_flat = Spots.joined(found, more, singular), np.r_[is_flat, more_flat, np.ones(len(singular), bool)]
         paths, costs = np.concatenate([paths[:, chosen], more_paths]), np.concatenate([costs[:, chosen], more_costs])
-        return Search(found, is_flat, _verdicts(land, found, ends, paths, costs))
+        return Search(found, is_flat, outcomes(land, found, ends, paths, costs))
 
 
 def _best_samples(land: Landscape, hints: Matrix | None) -> Spots:
@@ -78,9 +83,34 @@ def _best_samples(land: Landscape, hints: Matrix | None) -> Spots:
         spots = land.onto_wall(Spots.on(faces, points, land.members), 40)
         costs = land.costs(spots, strict=True).reshape(-1, each)
         chosen.append(spots[(costs.argmin(axis=1) + each * np.arange(len(costs)))[costs.min(axis=1) < np.inf]])
-    if hints is not None:
-        chosen.append(land.onto_wall(Spots.on(land.faces[land.faces[:, 1] < 0], hints, land.members), 40))
+    extra = np.vstack([_beside_holes(land), *([] if hints is None else [hints])])
+    chosen.append(land.onto_wall(Spots.on(land.faces[land.faces[:, 1] < 0], extra, land.members), 40))
     return Spots.joined(*chosen)
+
+
+def _beside_holes(land: Landscape) -> Matrix:
+    """Points on both sides of each pole, where a fall to -inf may be too narrow for samples to find."""
+    found = [np.zeros((0, 2))]
+    for hole in land.holes[:20]:
+        rim = Landscape(hole, Rows([hole], [True], [0]))
+        x = rim.onto_wall(Spots.on(rim.faces[:1], samples(land.bounds, 6 if land.members == 1 else 1)), 40).x
+        aside = 1e-6 * (size(x) + 1)[:, None] * hole.gradients(x) / size(hole.gradients(x))[:, None]
+        found += [x + aside, x - aside]
+    points = np.vstack(found)
+    return points[np.isfinite(size(points))]
+
+
+def _singular_points(land: Landscape) -> Spots:
+    """Where a wall has no normal, as at the tip of a cusp: the stationary points of its own function that lie on it."""
+    found = [Spots.on(land.faces, np.zeros((0, 2)))]
+    for i, wall in land.rows.curved if not land.shifts.any() else ():
+        own = Landscape(wall, Region().rows)
+        points = stationary_points(own, Spots.on(own.faces[:1], samples(land.bounds, 12)), 30)[0].x
+        bulk = np.sum([np.abs(term.values(points)) for term in wall.components], axis=0)
+        points = points[np.abs(wall.values(points)) <= 1e-15 * bulk + 1e-24]
+        if len(points) and (np.ptp(points, axis=0) <= 1e-3 * (size(points[0]) + 1)).all():
+            found.append(Spots.on(np.array([[i, NO_WALL]]), points[:1], land.members))
+    return Spots.joined(*found)
 
 
 def _newton_starts(land: Landscape, ends: Spots, hints: Matrix | None) -> Spots:
@@ -126,45 +156,8 @@ def _least(land: Landscape, spots: Spots) -> Vector:
     return least
 
 
-def _clearly_below(costs: Array, level: Array) -> Array:
-    return costs < level - np.where(np.isfinite(level), 1e-11 * np.abs(level) + 1e-24, 0.0)
-
-
 def _promising(land: Landscape, ends: Spots, costs: Vector, least: Vector) -> Array:
     """The positions of each member's few best walks that are below its `least`."""
     order = np.lexsort((costs, ends.member))
     rank = np.arange(len(order)) - np.searchsorted(ends.member[order], ends.member[order])
-    return order[(rank < (8 if land.members == 1 else 2)) & _clearly_below(costs[order], least[ends.member[order]])]
-
-
-def _verdicts(land: Landscape, found: Spots, ends: Spots, paths: Array, costs: Matrix) -> list[Lowest]:
-    lowest = [Lowest("infeasible", np.inf)] * land.members
-    values = land.costs(found)
-    order = np.lexsort((size(found.x), values, found.member))
-    for i in order[np.unique(found.member[order], return_index=True)[1]]:
-        if values[i] < np.inf:
-            lowest[found.member[i]] = Lowest("optimal", float(values[i]), found.x[i])
-    slides = size(newton_step(land, ends, downhill=True).move) > 1e-4 * (size(ends.x) + SMALL)
-    for i in np.argsort(-costs[-1]):
-        member, path = ends.member[i], paths[:, i]
-        if not _clearly_below(costs[-1, i], np.array(lowest[member].value)):
-            continue
-        if falls_without_limit(path, costs[:, i]):
-            lowest[member] = Lowest("unbounded", -np.inf, path[-1], path)
-        elif leaves_for_infinity(path) or _runs_off(land, ends[i : i + 1], path, bool(slides[i])):
-            lowest[member] = Lowest("unattained", float(costs[-1, i]), path[-1], path)
-        else:
-            lowest[member] = Lowest("optimal", float(costs[-1, i]), path[-1])
-    return lowest
-
-
-def _runs_off(land: Landscape, end: Spots, path: Matrix, slides: bool) -> bool:
-    """Whether a walk that found no stationary point ended against a hole in the domain, or on an endless slope."""
-    x, reach = end.x[0], size(end.x[0]) + SMALL
-    for hole in land.holes:
-        if abs(hole.value(x)) <= 1e-9 * size(hole.gradient(x)) * reach:
-            return True
-    before = path[size(path - x) > 0.05 * reach]
-    onward = end.moved_to(end.x + (x - before[-1] if len(before) else x))
-    level = land.costs(end)[0]
-    return (slides and reach > 300) or bool(land.costs(land.onto_wall(onward, 20))[0] <= level + 1e-12 * abs(level))
+    return order[(rank < (8 if land.members == 1 else 2)) & clearly_below(costs[order], least[ends.member[order]])]

@@ -1,0 +1,150 @@
+"""The KKT case table: each active set, its solutions, and why each stands or falls."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.analysis.landscape import NO_WALL, SMALL, Landscape, Spots, cross, dot, size
+from engine.analysis.multipliers import PARALLEL, active_rows, multipliers_at, normals_of
+from engine.analysis.newton import newton_step
+from engine.analysis.search import Search, landscape_of
+from engine.arrays import Array, Matrix, Vector, perpendicular
+from engine.problem import TypedProblem
+
+MOST_SOLUTIONS = 40  # for one active set: a periodic function has endlessly many
+CONTINUUM = 5  # this many flat solutions of one value stand for a whole curve of them
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """One solution of one active set's equations, or the lack of any.
+
+    `verdict` is "stands", "no solution", "undefined", "infeasible", "negative" (a multiplier is), "dependent" (the
+    normals are, and can't cancel the gradient) or "kink" (no subgradient does).
+    """
+
+    walls: tuple[int, ...]  # positions in the landscape's walls: the region's rows, then the creases
+    verdict: str
+    x: Vector | None = None
+    value: float = np.nan  # in the sense typed
+    multipliers: Vector | None = None  # one for each of `walls`
+    culprit: int | None = None  # the row that is broken, or whose multiplier is negative
+    others: Matrix | None = None  # more solutions with the same value, when this one stands for a continuum
+
+
+def case_table(problem: TypedProblem, found: Search) -> tuple[list[Case], bool]:
+    """The cases in order of their active sets, and whether all the solutions found are listed."""
+    land = landscape_of(problem)
+    with np.errstate(all="ignore"):
+        spots = tidied(land, found.stationary, found.is_flat)
+        values, broken = land.values(spots), land.broken(spots)
+        by_face = defaultdict(list)
+        for i in np.lexsort((size(spots.x), broken.any(axis=1))):
+            by_face[tuple(spots.walls[i].tolist())].append(i)
+        prices = _prices(land, spots)
+        cases, complete = [], True
+        for face in map(tuple, _listed_faces(land, by_face).tolist()):
+            walls = tuple(wall for wall in face if wall != NO_WALL)
+            solutions = list(_distinct(spots.x, values, found.is_flat, np.array(by_face[face], int), broken))
+            complete &= len(solutions) <= MOST_SOLUTIONS
+            rows = []
+            for i, others in solutions[:MOST_SOLUTIONS]:
+                value = problem.sign * values[i] + 0.0
+                case = Case(walls, "stands", spots.x[i], value, prices[i, : len(walls)], others=others)
+                rows.append(_judged(problem, land, case, broken[i]))
+            if max(walls, default=NO_WALL) >= len(land.rows):  # a crease matters only where it is feasible
+                cases += [case for case in rows if case.verdict in ("stands", "kink")]
+            else:
+                cases += sorted(rows, key=lambda case: tuple(np.ravel(case.x))) or [Case(walls, "no solution")]
+    return cases, complete
+
+
+def tidied(land: Landscape, spots: Spots, is_flat: Array) -> Spots:
+    """Round coordinates where the rounded point solves the equations as well: 1 for 0.9999999999999998."""
+    unit = 10 ** (np.floor(np.log10(np.maximum(2 * size(spots.x), 1e-3))) - 3)[:, None]
+    rounded = np.round(spots.x / unit) / np.round(1 / np.minimum(unit, 1)) * np.maximum(unit, 1) + 0.0
+    close = np.abs(rounded - spots.x) <= unit * np.where(is_flat, 0.3, 0.03)[:, None]
+    trial = spots.moved_to(np.where(close, rounded, spots.x))
+    solves = np.abs(newton_step(land, trial).move) <= 1e-15 * (np.abs(trial.x) + 1e-3 * size(trial.x)[:, None])
+    return spots.moved_to(np.where((solves.all(axis=1) & np.isfinite(land.values(trial)))[:, None], trial.x, spots.x))
+
+
+def _listed_faces(land: Landscape, solved: dict[tuple[int, ...], list[int]]) -> Array:
+    """Two equalities that cross leave no choice of active set."""
+    for face in land.faces[(land.faces >= 0).all(axis=1)]:
+        if land.walls.is_equality[face].all() and 0 < len(solved.get(tuple(face.tolist()), ())):
+            if (
+                not land.is_curved[face].any()
+                or land.walls.functions[face[0]].bound != land.walls.functions[face[1]].bound
+            ):
+                return face[None]
+    return land.faces
+
+
+def _distinct(
+    x: Matrix, values: Vector, is_flat: Array, order: Array, broken: Array
+) -> Iterator[tuple[int, Matrix | None]]:
+    """One position for each solution, with the other points of its continuum if it has one."""
+    firsts = []
+    while len(order):
+        first = order[0]
+        firsts.append(first)
+        # Rounding scatters a multiple root, such as that of (x - 1)^4 written out, over this much.
+        order = order[~is_same(x[order], x[first], 1e-4 if is_flat[first] else 3e-5)]
+    left = np.array(firsts, int)
+    while len(left):
+        first = left[0]
+        alike = is_flat[left] & np.isclose(values[left], values[first], rtol=1e-9, atol=1e-18)
+        if is_flat[first] and alike.sum() >= CONTINUUM:
+            others = left[alike]
+            yield first, x[others[broken[others].any(axis=1) == broken[first].any()]]
+            left = left[~alike]
+        else:
+            yield first, None
+            left = left[1:]
+
+
+def is_same(points: Matrix, x: Vector, tolerance: float = 1e-7) -> Array:
+    return size(points - x) <= tolerance * (size(x) + 100 * SMALL)
+
+
+def _prices(land: Landscape, spots: Spots) -> Matrix:
+    """(n, 2): the multipliers that solve each point's equations; NaN where its normals are dependent."""
+    prices, g, depth = np.full((len(spots), 2), np.nan), land.gradients(spots), spots.depth
+    if not len(land.walls):
+        return prices
+    first, second = land.wall(spots, 0)[1], land.wall(spots, 1)[1]
+    prices[depth == 1, 0] = (-dot(g, first) / dot(first, first))[depth == 1]
+    both = np.column_stack([dot(g, perpendicular(second)), -dot(g, perpendicular(first))])
+    apart = (depth == 2) & (np.abs(cross(first, second)) > PARALLEL * size(first) * size(second))
+    prices[apart] = (both / cross(first, second)[:, None])[apart]
+    bends = np.nan_to_num(np.abs(land.hessians(spots)), posinf=0)
+    noise = 1e-10 * size(g) + 1e-12 * size(dot(bends, np.abs(spots.x)[:, None] + SMALL))
+    pulls = np.abs(prices) * np.column_stack([size(first), size(second)])
+    return np.where(pulls <= noise[:, None], 0.0, prices)
+
+
+def _judged(problem: TypedProblem, land: Landscape, case: Case, broken: Array) -> Case:
+    x, prices = case.x, case.multipliers
+    assert x is not None and prices is not None
+    count = len(land.rows)
+    at_crease = len(land.walls) > count and active_rows(land.walls, x).max(initial=NO_WALL) >= count
+    curved = [land.walls.functions[wall] for wall in case.walls if land.is_curved[wall]]
+    singular = not np.isfinite(prices).all() or any(not normals_of(wall, x).any() for wall in curved)
+    if at_crease or singular:
+        case = replace(case, multipliers=None)
+    if np.isnan(case.value):
+        return replace(case, verdict="undefined", multipliers=None)
+    if broken.any():
+        return replace(case, verdict="infeasible", culprit=int(broken.argmax()))
+    if at_crease or singular:
+        stands = multipliers_at(problem, x) is not None
+        return case if stands else replace(case, verdict="kink" if at_crease else "dependent")
+    for wall, price in zip(case.walls, prices, strict=True):
+        if price < 0 and not land.walls.is_equality[wall]:
+            return replace(case, verdict="negative", culprit=wall)
+    return case

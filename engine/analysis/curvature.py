@@ -1,0 +1,112 @@
+"""How convex a problem is: each of its functions, and whether the objective is strictly or strongly so."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.analysis.search import samples
+from engine.arrays import Bounds, Matrix, perpendicular
+from engine.formula import polynomial, tree
+from engine.formula.convexity import Convexity, convexity, proof
+from engine.formula.formula import Formula
+from engine.formula.interval import eigenvalue_range
+from engine.formula.pieces import is_smooth_on
+from engine.problem import TypedProblem
+
+
+@dataclass(frozen=True, eq=False)
+class Curvature:
+    """Of the minimising form. Each of `strict` and `strong` is True (proved), False (refuted) or None."""
+
+    objective: Convexity
+    constraints: tuple[Convexity, ...]
+    strict: Convexity
+    strong: Convexity
+
+
+def curvature_of(problem: TypedProblem) -> Curvature:
+    f, region = problem.formula, problem.region
+    objective = problem.objective_convexity
+    if objective.holds is None and (outside := convexity(f)).holds is False:
+        objective = Convexity(False, f"{outside.reason}, though none was found within the set", outside.chord)
+    constraints = tuple(region.convexity_of(i) for i in range(len(region.constraints)))
+    if not objective.holds:
+        same = Convexity(objective.holds, "it is not convex" if objective.holds is False else "convexity is undecided")
+        return Curvature(objective, constraints, same, same)
+    return Curvature(objective, constraints, *_strict_and_strong(f, region.bounds))
+
+
+def _strict_and_strong(f: Formula, bounds: Bounds) -> tuple[Convexity, Convexity]:
+    if (mu := _modulus(f, bounds)) > 0:
+        return Convexity(True, "it is strongly convex"), Convexity(True, f"its curvature is at least μ = {mu:.4g}")
+    forms = _forms(f, bounds)
+    if f.is_quadratic or (forms is not None and np.linalg.matrix_rank(forms[0]) < 2):
+        straight = Convexity(False, "it is affine along one direction")
+        return straight, straight
+    strict = Convexity(None, "no rule proves it")
+    if forms is not None and np.linalg.matrix_rank(forms[1]) == 2:
+        strict = Convexity(True, "it has strictly convex terms in two independent directions")
+    elif all(_is_piecewise_linear(node) for node in f.bound.walk()):
+        strict = Convexity(False, "it is made of affine pieces")
+    points = np.vstack([np.clip(0.0, *np.transpose(bounds)), samples(bounds, 600)])
+    with np.errstate(all="ignore"):
+        hessians = f.hessians(points)
+    usable = np.isfinite(hessians).all(axis=(1, 2)) & np.isfinite(f.values(points))
+    least = np.linalg.eigvalsh(hessians[usable])[:, 0]
+    if strict.holds is False or (f.derivatives == 2 and (least == 0).any()):
+        return strict, Convexity(False, "its least curvature sinks to 0")
+    return strict, Convexity(None, "no positive limit on its curvature is proved")
+
+
+def _modulus(f: Formula, bounds: Bounds) -> float:
+    """A proved lower limit on the curvature: from the Hessian, or from quadratic terms beside convex ones."""
+    terms = [tree.scaled(*term) for term in tree.weighted_terms(f.bound)]
+    bowl = Formula(tree.total(*(term for term in terms if polynomial.quadratic(term))))
+    rest = Formula(tree.total(*(term for term in terms if not polynomial.quadratic(term))))
+    limits = bowl.curvature_range()
+    mu = limits[0] if limits and proof(rest, bounds) else 0.0
+    if not f.is_quadratic and is_smooth_on(f.bound, bounds):
+        low, high = eigenvalue_range(f.bound, bounds)
+        mu = max(mu, low if low > 1e-12 * min(high, 1.0) else 0.0)
+    return mu
+
+
+def _forms(f: Formula, bounds: Bounds) -> tuple[Matrix, Matrix] | None:
+    """For a sum of convex terms: the directions along which any term bends, and those along which one always does."""
+    bending, strictly = [np.zeros(2)], [np.zeros(2)]
+    for term in (Formula(tree.scaled(*term)) for term in tree.weighted_terms(f.bound)):
+        if not proof(term, bounds):
+            return None
+        if term.is_affine:
+            continue
+        if term.quadratic:
+            bending += list(term.quadratic.Q)
+            strictly += list(term.quadratic.Q)
+            continue
+        normals = _affine_parts(term.bound)
+        bending += normals
+        # An analytic function of one linear form that is convex and not affine has no straight piece.
+        if _is_analytic(term) and all(abs(perpendicular(normals[0]) @ other) == 0 for other in normals):
+            hessians = term.hessians(samples(bounds, 50))
+            strictly += normals[:1] if (np.abs(hessians) > 1e-6).any() else []
+    return np.array(bending), np.array(strictly)
+
+
+def _affine_parts(node: tree.Node) -> list[np.ndarray]:
+    """The gradients of the largest affine subtrees that are not constant."""
+    q = polynomial.quadratic(node)
+    if q is not None and q.is_affine:
+        return [q.linear] if q.linear.any() else []
+    return [part for arg in node.args for part in _affine_parts(arg)]
+
+
+def _is_analytic(f: Formula) -> bool:
+    return not any(node.calls("abs", "max", "min") for node in f.bound.walk()) and not f.kinks
+
+
+def _is_piecewise_linear(node: tree.Node) -> bool:
+    if node.op == "product":
+        return sum(not factor.is_number for factor in node.args) <= 1
+    return node.op in ("number", "variable", "sum", "negative") or node.calls("abs", "max", "min")
