@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from engine import InputError
-from optiscope.results import Result
+from engine.methods.driver import RUN_OPTIONS
+from optiscope.results import MethodRun, Result
 from optiscope.scene import Scene
 from optiscope.storyboards.typed import parameters_of
 
@@ -39,7 +40,7 @@ def _typed(scene: Scene, result: Result) -> Iterator[str]:
     yield ")"
     if result.runs:
         calls = {
-            run.label: _call("engine.solve", ["problem", repr(run.choice.name)], run.trace.asked) for run in result.runs
+            run.label: _call("engine.solve", ["problem", repr(run.choice.name)], _keywords(run)) for run in result.runs
         }
         yield from _traces(calls)
         return
@@ -60,16 +61,29 @@ def _from_data(result: Result) -> Iterator[str]:
         model, keywords = run.trace.problem.recipe  # type: ignore[attr-defined]
         arguments = {name: data.named(name, value) for name, value in keywords.items()}
         if model in _RUN_THEMSELVES:
-            calls[run.label] = _call(f"engine.models.{model}", [], arguments | dict(run.choice.options))
+            calls[run.label] = _call(f"engine.models.{model}", [], arguments | _keywords(run))
             continue
         making = _call(f"engine.models.{model}", [], arguments)
         problem = problems.setdefault(making, f"problem{len(problems) + 1 if problems else ''}")
-        options = {name: data.named(name, value) for name, value in run.trace.asked.items()}
+        options = {name: data.named(name, value) for name, value in _keywords(run).items()}
         calls[run.label] = _call("engine.solve", [problem, repr(run.choice.name)], options)
     yield from ("import base64", "import io", "") if data.packed else ()
     yield from ("import numpy as np", "", "import engine", "", *data.lines(), "")
     yield from (f"{name} = {making}" for making, name in problems.items())
     yield from _traces(calls)
+
+
+def _keywords(run: MethodRun) -> dict[str, Any]:
+    """What the run was given, with a word such as 1/L as the number that it stood for."""
+    trace, given = run.trace, dict(run.choice.options)
+    keywords: dict[str, Any] = (
+        {} if np.array_equal(trace.start, trace.problem.default_start) else {"start": trace.start}
+    )
+    for option in (*trace.method.options, *RUN_OPTIONS):
+        value = trace.options.get(option.name)
+        if option.name in given or option.default not in (None, value):
+            keywords[option.name] = value
+    return keywords
 
 
 def _traces(calls: Mapping[str, str]) -> list[str]:

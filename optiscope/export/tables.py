@@ -74,4 +74,4 @@ def _cell(value: Any, decimal_comma: bool) -> str:
     could_run = text.lstrip().startswith(_FORMULA_SIGNS) or text.startswith(("\t", "\r"))
     text = f"'{text}" if could_run and not _NUMBER.fullmatch(text) else text
     # Where lists are parted by the other sign, a spreadsheet would start a new cell in the middle of this one.
-    return re.sub(r"([,;\t])(?=[=+@-])(?![-+]?[\d.]+(?:$|[\s,;)]))", r"\1 ", text)
+    return re.sub(r"([,;\t\r\n])(?=[=+@-])(?![-+]?[\d.]+(?:$|[\s,;)]))", r"\1 ", text)

@@ -88,4 +88,4 @@ def _fill(canvas: Canvas, image: Image, path: Path, share: float) -> None:
     """Nothing lies under a heat map, so it is mixed with the paper and drawn opaque, which leaves no seams."""
     colour, opacity = shades(image.scale, canvas.theme, np.array(share)), image.style.opacity
     red, green, blue = np.clip(opacity * colour + (1 - opacity) * np.array(canvas.colour("paper")[:3]), 0, 1)
-    canvas.fill(path, (red, green, blue, 1.0), rim=0.25)
+    canvas.fill(path, (red, green, blue, 1.0), rim=0.5)
