@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine import Problem
+from engine import Problem, analyze
 from engine.arrays import Array, norm
 from engine.problem import Reference, TypedProblem
 from optiscope.results import MethodRun, Result
 from optiscope.scene import Scene
 from optiscope.scene.methods import MethodChoice
-from optiscope.storyboards import Handle, Mark, Run, Storyboard
+from optiscope.storyboards import Handle, Line, Mark, Run, Storyboard, Style
 from optiscope.storyboards.measures import measure_panel
+from optiscope.storyboards.pictures import landmarks_of, picture_of
 from optiscope.storyboards.plane import Window, optimum_mark, plane_panel, problem_marks, problem_window, trail_mark
 from optiscope.storyboards.race import run_race, usual_choice
 from optiscope.storyboards.surface import lift
@@ -27,9 +28,10 @@ def build(scene: Scene) -> Result:
     problem = problem_of(scene)
     race = run_race(problem, choices_of(scene, problem), scene["start"])
     board, notes = race_board(problem, race.runs, scene)
+    remarked = tuple(replace(run, remark=remark_on(run.trace, scene["measure"])) for run in race.runs)
     return Result(
         replace(board, title=title_of(problem, scene["objective"])),
-        tuple(replace(run, remark=remark_on(run.trace)) for run in race.runs) if scene["bounds"] else race.runs,
+        remarked if scene["bounds"] else race.runs,
         problem,
         notes=tuple(notes),
         headline=headline_of(problem),
@@ -50,27 +52,50 @@ def race_board(
     """The storyboard, and notes on what it shows. Of the scene, only the start and the settings of the view count."""
     scene = scene or Scene.of("playground")
     start = runs[0].trace.start if runs else np.array(scene["start"] or problem.default_start)
-    solutions = _solutions([run.trace.reference for run in runs] or [problem.reference(start)])
+    solutions, notes = _solutions(problem, [run.trace.reference for run in runs] or [problem.reference(start)])
     window = _window(problem, start, runs, solutions).moved_to(scene["window"])
-    marks: list[Mark] = [*problem_marks(problem, window, solutions[0].x if solutions else None)]
-    marks += [trail_mark(run.id, run.trace.iterates) for run in runs]
-    marks += [_solution_mark(problem, solution) for solution in solutions]
+    pictures = [picture_of(problem, run.choice.name, run.trace, run.id, window) for run in runs]
+    marks = (
+        *problem_marks(problem, window, solutions[0].x if solutions else None),
+        *(mark for picture in pictures for mark in picture.under),
+        *(_moved_start(run) for run in runs if not np.allclose(run.trace.iterates[0], start)),
+        *(trail_mark(run.id, run.trace.iterates) for run in runs),
+        *(_solution_mark(problem, solution) for solution in solutions),
+        *(mark for picture in pictures for mark in picture.marks),
+    )
     plane = plane_panel(window, marks, problem.variables, handles=(Handle("start", start, "Start"),), click="start")
     if scene["surface"]:
         plane = lift(plane, problem)
+    if problem.formula.is_affine and not problem.formula.gradient(start).any():
+        notes.append("The objective is constant, so it has no level curves: every feasible point is a solution.")
     if not runs:
-        return Storyboard((plane,), caption=_NO_METHOD), []
-    plot, notes = measure_panel(runs, scene["measure"], scene["cost"], scene["x_scale"], scene["bounds"])
-    return Storyboard((plane, plot), tuple(Run(run.id, run.label, run.trace.steps, run.look) for run in runs)), notes
+        return Storyboard((plane,), caption=_NO_METHOD), notes
+    plot, on_the_plot = measure_panel(runs, scene["measure"], scene["cost"], scene["x_scale"], scene["bounds"])
+    panels = (plane, plot, *(inset for picture in pictures for inset in picture.insets))
+    played = (
+        Run(run.id, run.label, run.trace.steps, run.look, picture.caption, picture.table)
+        for run, picture in zip(runs, pictures, strict=True)
+    )
+    return Storyboard(panels, tuple(played)), notes + on_the_plot
 
 
-def _solutions(references: Sequence[Reference | None]) -> list[Reference]:
-    """The distinct ones."""
+def _solutions(problem: TypedProblem, references: Sequence[Reference | None]) -> tuple[list[Reference], list[str]]:
+    """The distinct ones that the runs approach; failing that, the best there is, or a note on why there is none."""
     found: list[Reference] = []
     for each in filter(None, references):
         if all(norm(each.x - other.x) > 1e-4 * max(norm(each.x), 1e-3) for other in found):
             found.append(each)
-    return found
+    if found:
+        return found, []
+    report = analyze(problem)
+    if report.status == "optimal" and report.x is not None:
+        return [Reference(report.x, report.value, report.proved)], []
+    return [], [f"There is no x* to mark. {report.reason}"]
+
+
+def _moved_start(run: MethodRun) -> Mark:
+    way = np.array([run.trace.start, run.trace.iterates[0]])
+    return Line(way, name="the start is moved", run=run.id, style=Style(dash="dot", width=1.2, opacity=0.7), fit=False)
 
 
 def _solution_mark(problem: TypedProblem, solution: Reference) -> Mark:
@@ -84,4 +109,5 @@ def _window(problem: TypedProblem, start: Array, runs: Sequence[MethodRun], solu
     points = [start, *(run.trace.iterates[0] for run in runs), *ends, *(each.x for each in reversed(solutions))]
     if not solutions:  # the first steps give the scale
         points += [x for run in runs if run.trace.status != "converged" for x in run.trace.iterates[1:3]]
-    return problem_window(problem, points, np.vstack([start, *(trace.iterates for trace in steady)]))
+    landmarks = [landmarks_of(problem, trace.method.name, trace) for trace in steady]
+    return problem_window(problem, points, np.vstack([start, *(trace.iterates for trace in steady), *landmarks]))

@@ -125,6 +125,6 @@ def _alternatives(problem: Problem) -> str:
     return f"These apply: {', '.join(titles[:_MOST_NAMED])}{more}." if titles else "No method here applies."
 
 
-@shared_cache(entries=96, megabytes=150, size=lambda trace: trace.steps * BYTES_AN_ITERATE)
+@shared_cache(entries=96, megabytes=150, size=lambda trace: trace.steps * BYTES_AN_ITERATE + trace.nbytes)
 def _remembered(problem: Problem, choice: MethodChoice, start: Start) -> Trace:
     return solve_choice(problem, choice, start, watch=watcher(METHODS[choice.name].title))
