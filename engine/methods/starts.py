@@ -42,7 +42,7 @@ def equality_start(problem: Problem, x: Vector) -> tuple[Vector, str]:
 def walls(problem: Problem) -> Rows:
     """The inequalities that an interior method keeps clear of. One with no variable in it is no wall."""
     rows = problem.region.rows
-    varies = np.array([not c.is_affine for c in rows.functions]) | rows.A.any(axis=1)
+    varies = np.array([not c.is_affine for c in rows.functions], bool) | rows.A.any(axis=1)
     return rows.subset(~rows.is_equality & varies)
 
 
