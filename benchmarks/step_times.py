@@ -1,4 +1,4 @@
-"""Frank-Wolfe and projected gradient: the time of a step, with the trace recorded, beside copt's on the same problem."""
+"""Frank-Wolfe and projected gradient: the time of a step, with the trace recorded, beside copt's."""
 
 import time
 import warnings

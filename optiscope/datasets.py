@@ -118,9 +118,9 @@ def _cell(value: Any) -> str:
 def _likeliest_label(table: Table) -> str:
     """The last of the columns with the fewest distinct values, from two up."""
     counts = {name: table.frame[name].nunique() for name in reversed(table.columns[-200:])}
-    if len(counts) == 3 and max(counts.values()) <= 2:
-        return table.columns[-1]  # too few points yet to tell
-    return min(counts, key=lambda name: (counts[name] < 2 and len(counts) > 3, counts[name]))
+    if len(counts) <= 3 and counts[table.columns[-1]] <= 2:
+        return table.columns[-1]  # even with one class, which then gets its own message
+    return min(counts, key=lambda name: (counts[name] < 2, counts[name]))
 
 
 def _bytes(table: Table) -> float:

@@ -21,6 +21,17 @@ _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 _IDLE = """() => document.querySelector('[data-testid="stApp"]')?.dataset.testScriptState === 'notRunning'
     && document.querySelector('[data-testid="stMain"] [data-testid="stElementContainer"]')
     && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')"""
+_PIXEL = """(plot, [x, y]) => {
+    const area = plot.querySelector('.nsewdrag').getBoundingClientRect();
+    const share = (value, [low, high]) => (value - low) / (high - low);
+    const { xaxis, yaxis } = plot.layout;
+    return [area.left + area.width * share(x, xaxis.range), area.bottom - area.height * share(y, yaxis.range)];
+}"""
+
+
+def pixel(page, x, y, panel="plane"):
+    """Where a point of a panel is on the screen."""
+    return page.locator(f"[data-panel={panel}] .plot").evaluate(_PIXEL, [x, y])
 
 
 def find_chromium():

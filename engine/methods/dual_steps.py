@@ -33,7 +33,7 @@ PER_STEP = Option(
     "Dual coordinate ascent",
     Family.INCREMENTAL,
     equations=[
-        r"\lambda_i \leftarrow \operatorname{clip}_{[0, C]}\Big(\lambda_i + \frac{1 - y_i\, w^\top x_i}{\|x_i\|^2}\Big)",
+        r"\lambda_i \leftarrow P_{[0, C]}\Big(\lambda_i + \frac{1 - y_i\, w^\top x_i}{\|x_i\|^2}\Big)",
         r"w = \textstyle\sum_i \lambda_i y_i x_i, \text{ with a 1 appended to each } x_i",
     ],
     needs=[svm_with_absorbed_bias],

@@ -104,7 +104,7 @@ class KMeans(Problem):
 
 
 def half_steps(problem: KMeans, x: Vector) -> Steps:
-    """Block coordinate descent: assigns each point to its nearest centre, then moves each centre to its points' mean."""
+    """Block coordinate descent: each point joins its nearest centre, then each centre goes to its points' mean."""
     f, before = problem.scatter, None
     yield Iterate(x, sum=f.value(x))
     while True:

@@ -85,7 +85,7 @@ class Completion(Problem):
 
     @cached_property
     def solution(self) -> Reference | None:
-        """Accelerated projected steps, accepted only when the duality gap certifies them. None if that takes too long."""
+        """By accelerated projected steps, until the duality gap certifies one. None if that takes too long."""
         f, x = self.objective, self.default_start
         steps = min(3000, int(_REFERENCE_WORK / (10 * len(x) * min(self.shape))))
         ahead, t, accuracy = x, 1.0, 1e-13 * f.value(x)

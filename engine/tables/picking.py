@@ -89,7 +89,7 @@ def pick_wide(table: Table, columns: Sequence[str] = ()) -> Matrix:
         naming, numeric = numeric[0], numeric[1:]
         notes = (f"{quoted(naming)} counts the rows, so it names them and is not part of the matrix.",)
     columns = columns or numeric
-    names = table.frame[naming].fillna("") if naming else table.frame.index - table.frame.index[0] + 1
+    names = table.frame[naming].fillna("") if naming else table.frame.index - min(table.frame.index, default=0) + 1
     return Matrix(_numbers(table, columns), tuple(spelling(name) for name in names), tuple(columns), notes)
 
 

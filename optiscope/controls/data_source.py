@@ -170,7 +170,14 @@ class DataSource:
         if source == OWN and not self.page.scene["table"]:
             self._copy()
         else:
-            self.change(data=source, rows=None, noise=None)
+            self.change(data=source, rows=None, noise=None, **(self._earlier_file() if source == FILE else {}))
+
+    def _earlier_file(self) -> dict[str, Any]:
+        """A file that was uploaded on another page, with how it was read, so that it need not be sent again."""
+        for scene in (self.page.scene, *reversed(self.page.work.scenes.values())):
+            if "file" in scene.settings and scene["file"] and scene["file"].stored is not None:
+                return {name: scene[name] for name in ("file", *(each.name for each in READING))}
+        return {}
 
     def _copy(self) -> None:
         kept = ("classes", "centers", "radius", "standardize", "layout")

@@ -15,13 +15,14 @@ from engine.models.completion import Completion, hold_out, plausible_radius
 from engine.models.recovery import RecordedCompletion, Recovery
 from engine.tables.picking import Matrix, pick_triples, pick_wide
 from engine.tables.table import Table, listed, quoted
+from optiscope import progress
 from optiscope.datasets import columns_of, layout_of, table_of, triple_columns, whole_table_of
 from optiscope.results import MethodRun, Result
 from optiscope.scene import Scene
 from optiscope.storyboards import Axis, Bars, Image, Mark, Panel, Storyboard, Style, Text, Trail, format_number
 from optiscope.storyboards.convergence import Curve, convergence_panel
 from optiscope.storyboards.data.plane import DataDetails, tidy
-from optiscope.storyboards.data.race import Entry, board_run, run_entries
+from optiscope.storyboards.data.race import NO_METHOD, Entry, board_run, run_entries
 from optiscope.storyboards.data.thinning import KeyFrames, coarse_note, key_frames
 
 _MOST_SIDE = 60
@@ -50,6 +51,7 @@ def build(scene: Scene) -> Result:
     rows, columns = (np.unique(np.linspace(0, n - 1, min(n, _MOST_SIDE)).astype(int)) for n in seen.shape)
     whole = whole_table_of(scene)
     truth = (matrix.values if whole is None else _matrix(scene, whole)[0].values)[np.ix_(rows, columns)]
+    progress.report(1, "Measuring the errors and singular values")
     curves, measure = _curves(problem, runs, by_time=scene["cost"] == "seconds")
     found = {run.id: _recorded(run).recovery(rows, columns, held) for run in runs}
     limits_of_values = _colour_limits(seen)
@@ -78,7 +80,10 @@ def build(scene: Scene) -> Result:
         )
     return Result(
         Storyboard(
-            tuple(panels), tuple(board_run(run, _caption(run, found[run.id])) for run in runs), "Matrix completion"
+            tuple(panels),
+            tuple(board_run(run, _caption(run, found[run.id])) for run in runs),
+            "Matrix completion",
+            NO_METHOD,
         ),
         runs,
         problem,

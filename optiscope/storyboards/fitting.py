@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -21,7 +22,7 @@ from optiscope.scene.methods import MethodChoice
 from optiscope.storyboards import Line, Mark, Panel, Points, Storyboard, Style, Text, format_number
 from optiscope.storyboards.convergence import Curve, convergence_panel
 from optiscope.storyboards.data.plane import DataDetails, DataPlane, dot_size, empty_sheet
-from optiscope.storyboards.data.race import Entry, board_run, rows_in, run_entries
+from optiscope.storyboards.data.race import NO_METHOD, Entry, board_run, rows_in, run_entries
 from optiscope.storyboards.data.thinning import KeyFrames, coarse_note, key_frames, some_rows, thinned_note
 from optiscope.storyboards.plane import fit_window, level_curves, optimum_mark, plane_panel, trail_mark
 from optiscope.storyboards.race import labels_of
@@ -77,10 +78,11 @@ def build(scene: Scene) -> Result:
     errors = [Curve(run.id, run.trace.values - best.problem.direct.value, _epochs(run)) for run in runs]
     planes = list(_parameter_planes(runs, fit_of)) if best.degree == 1 else []
     place = "right-below" if planes else "right"
-    panels = (plane.panel(marks), *planes, convergence_panel(errors, "f − f*", "epochs", log_x=False, place=place))
+    convergence = convergence_panel(errors, "f − f*", "epochs", log_x=False, place=place)
+    panels = (plane.panel(marks), *planes, _with_room(convergence, errors))
     captioned = tuple(board_run(run, _caption(run, sample, best.degree)) for run in runs)
     return Result(
-        Storyboard(panels, captioned, f"Fitting {target} against {columns[0]}"),
+        Storyboard(panels, captioned, f"Fitting {target} against {columns[0]}", NO_METHOD),
         runs,
         shown[0].problem,
         tables={
@@ -129,6 +131,17 @@ def _epochs(run: MethodRun) -> Array:
     return np.arange(run.trace.steps + 1) / per_epoch
 
 
+def _with_room(panel: Panel, curves: list[Curve]) -> Panel:
+    """Conjugate gradient plunges to rounding. Following it all the way down would flatten every other curve."""
+    assert panel.y.range and panel.y.floor
+    top = panel.y.range[1]
+    slow = [lowest for curve in curves if (lowest := np.abs(curve.values).min()) > 1e-13 * top]
+    floor = max(panel.y.floor, 10.0 ** math.floor(math.log10(min(slow)) - 1.5)) if slow else panel.y.floor
+    first = max((curve.values.max() for curve in curves if curve.values.max() > floor), default=top)
+    margin = (min(top, first) / floor) ** 0.04
+    return replace(panel, y=replace(panel.y, floor=floor, range=(floor / margin, min(top, first * margin))))
+
+
 def _curve_frames(run: MethodRun, fit: PolynomialFit, grid: Array, plane: DataPlane) -> tuple[KeyFrames, Matrix]:
     heights = fit.predict(run.trace.iterates, grid)
     frames = key_frames(heights[:, :: max(1, len(grid) // 8)] / plane.sides[1], _MOST_CURVE_POINTS // len(grid))
@@ -148,7 +161,7 @@ def _batch(run: MethodRun, points: Matrix) -> Iterator[Mark]:
     if run.choice.name in _ROW_COLUMNS:
         rows = _batches(run)[:, : min(_MOST_POINTS // 5, _MOST_LIT // (run.trace.steps + 1) + 1)]
         lit = np.where(rows[..., None] >= 0, points[rows], np.nan)
-        style = Style("highlight", symbol="circle", size=14 if rows.shape[1] == 1 else dot_size(len(points)) + 3)
+        style = Style(symbol="circle", size=16 if rows.shape[1] == 1 else dot_size(len(points)) + 4)
         yield Points(lit, name="this step's batch", legend=True, run=run.id, construction=True, style=style)
 
 

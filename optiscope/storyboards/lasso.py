@@ -15,6 +15,7 @@ from engine.models.squares import SumOfSquares
 from engine.tables.generators import GENERATORS
 from engine.tables.picking import pick_numbers
 from engine.tables.table import listed, quoted
+from optiscope import progress
 from optiscope.cache import shared_cache
 from optiscope.datasets import columns_of, table_of
 from optiscope.results import MethodRun, Result
@@ -42,7 +43,7 @@ from optiscope.storyboards import (
 )
 from optiscope.storyboards.convergence import Curve, convergence_panel
 from optiscope.storyboards.data.plane import DataDetails, range_around, tidy
-from optiscope.storyboards.data.race import Entry, board_run, column_of, rows_in, run_entries
+from optiscope.storyboards.data.race import NO_METHOD, Entry, board_run, column_of, rows_in, run_entries
 from optiscope.storyboards.data.thinning import KeyFrames, coarse_note, key_frames
 from optiscope.storyboards.plane import fit_window, level_curves, optimum_mark, plane_panel, trail_mark
 
@@ -98,7 +99,7 @@ def build(scene: Scene) -> Result:
             )
     panels = (picture, _path_panel(data, ball), convergence_panel(errors, "f − f*"))
     return Result(
-        Storyboard(panels, tuple(board_run(run, _caption(run, data.names)) for run in runs), "Lasso"),
+        Storyboard(panels, tuple(board_run(run, _caption(run, data.names)) for run in runs), "Lasso", NO_METHOD),
         runs,
         ball,
         tables={"Coefficients": partial(_coefficients, data, ball, runs), "Path": partial(_path_table, data)},
@@ -123,9 +124,11 @@ def _data(scene: Scene) -> _Data:
         notes.append(f"The columns are standardised and {quoted(target)} is centred, so no intercept is needed.")
         if constant := [quoted(columns[j]) for j in np.flatnonzero(constant_columns(A))]:
             notes.append(f"A constant column explains nothing, and its coefficient stays 0: {listed(constant)}.")
+    progress.report(0.2, "Measuring the columns")
     squares = SumOfSquares(scaling.apply(A) if scaling else A, y - mean)
     if squares.rank < len(columns) <= len(y):
         notes.append("Some columns are combinations of others, so different coefficients may fit equally well.")
+    progress.report(0.5, "Following the solution over the radius")
     scale = greedy_norm(squares) or 1.0
     radii = np.linspace(0, 1.25 * scale, _RADII)
     path, penalties = radius_path(squares, radii)
@@ -152,7 +155,15 @@ def _bars(
     marks: list[Mark] = [Rule(np.zeros(2), np.array([0, 1.0]), style=Style("muted", width=1))]
     for run in runs:
         own = {"run": run.id, "construction": True}
-        marks.append(Bars(positions, histories[run.id][frames[run.id].steps], index=frames[run.id].index, **own))
+        marks.append(
+            Bars(
+                positions,
+                histories[run.id][frames[run.id].steps],
+                index=frames[run.id].index,
+                name="coefficient",
+                **own,
+            )
+        )
         if run.choice.name == "frank-wolfe":
             is_chosen = _chosen_features(run)[:, None] == shown
             place = np.where(is_chosen.any(axis=1), is_chosen.argmax(axis=1), np.nan)

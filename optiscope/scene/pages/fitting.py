@@ -11,6 +11,6 @@ SETTINGS = (
     Integer("degree", "Degree", 2, 1, 12, step=1),
     Flag("standardize", "Standardise the columns", False, help="Shift and scale each power to mean 0 and deviation 1."),
     Flag("both", "Race raw against standardised", False, help="Run each method on both sets of columns."),
-    Integer("epochs", "Epochs", 15, 1, 1000, log=True, help="An epoch is as much work as one full gradient."),
+    Integer("epochs", "Epochs", 30, 1, 1000, log=True, help="An epoch is as much work as one full gradient."),
     Methods("methods", "Methods", "minibatch-gradient,gradient-descent,conjugate-gradient", allowed=OFFERED),
 )

@@ -18,6 +18,8 @@ from optiscope.scene.methods import MethodChoice
 from optiscope.storyboards import Look, Run, Text
 from optiscope.storyboards.race import Race, race_of, solve_choice, watcher
 
+NO_METHOD = "Choose a method to see it at work."
+
 
 @dataclass(frozen=True, eq=False)
 class Entry:
