@@ -11,7 +11,7 @@ from engine.problem import Reference, TypedProblem
 from optiscope.results import MethodRun, Result
 from optiscope.scene import Scene
 from optiscope.scene.methods import MethodChoice
-from optiscope.storyboards import Handle, Line, Mark, Run, Storyboard, Style
+from optiscope.storyboards import Handle, Line, Mark, Point, Run, Storyboard, Style
 from optiscope.storyboards.measures import measure_panel
 from optiscope.storyboards.pictures import landmarks_of, picture_of
 from optiscope.storyboards.plane import Window, optimum_mark, plane_panel, problem_marks, problem_window, trail_mark
@@ -28,10 +28,12 @@ def build(scene: Scene) -> Result:
     problem = problem_of(scene)
     race = run_race(problem, choices_of(scene, problem), scene["start"])
     board, notes = race_board(problem, race.runs, scene)
-    remarked = tuple(replace(run, remark=remark_on(run.trace, scene["measure"])) for run in race.runs)
+    remarked = (
+        replace(run, remark=f"{run.remark} {remark_on(run.trace, scene['measure'])}".strip()) for run in race.runs
+    )
     return Result(
         replace(board, title=title_of(problem, scene["objective"])),
-        remarked if scene["bounds"] else race.runs,
+        tuple(remarked) if scene["bounds"] else race.runs,
         problem,
         notes=tuple(notes),
         headline=headline_of(problem),
@@ -60,7 +62,7 @@ def race_board(
         *(mark for picture in pictures for mark in picture.under),
         *(_moved_start(run) for run in runs if not np.allclose(run.trace.iterates[0], start)),
         *(trail_mark(run.id, run.trace.iterates) for run in runs),
-        *(_solution_mark(problem, solution) for solution in solutions),
+        *(_solution_mark(problem, solution, runs) for solution in solutions),
         *(mark for picture in pictures for mark in picture.marks),
     )
     plane = plane_panel(window, marks, problem.variables, handles=(Handle("start", start, "Start"),), click="start")
@@ -83,7 +85,7 @@ def _solutions(problem: TypedProblem, references: Sequence[Reference | None]) ->
     """The distinct ones that the runs approach; failing that, the best there is, or a note on why there is none."""
     found: list[Reference] = []
     for each in filter(None, references):
-        if all(norm(each.x - other.x) > 1e-4 * max(norm(each.x), 1e-3) for other in found):
+        if not any(_is_at(each.x, other) for other in found):
             found.append(each)
     if found:
         return found, []
@@ -98,9 +100,18 @@ def _moved_start(run: MethodRun) -> Mark:
     return Line(way, name="the start is moved", run=run.id, style=Style(dash="dot", width=1.2, opacity=0.7), fit=False)
 
 
-def _solution_mark(problem: TypedProblem, solution: Reference) -> Mark:
-    kind = "maximum" if problem.maximize else "minimum"
-    return optimum_mark(solution.x, name=f"the {kind}" if solution.is_global else f"a local {kind}")
+def _solution_mark(problem: TypedProblem, solution: Reference, runs: Sequence[MethodRun]) -> Mark:
+    """A star, unless a run has come to rest on something other than what was sought."""
+    wanted = "maximum" if problem.maximize else "minimum"
+    kind = next((run.trace.kind for run in runs if run.trace.kind and _is_at(run.trace.x, solution)), wanted)
+    if kind == wanted or solution.is_global:
+        return optimum_mark(solution.x, name=f"the {wanted}" if solution.is_global else f"a local {wanted}")
+    words = "stationary point" if kind == "undecided" else kind
+    return Point(solution.x, words, name=words, style=Style(colour="ink", symbol="diamond-open", size=16))
+
+
+def _is_at(x: Array, solution: Reference) -> bool:
+    return norm(x - solution.x) <= 1e-4 * max(norm(x), 1e-3)
 
 
 def _window(problem: TypedProblem, start: Array, runs: Sequence[MethodRun], solutions: Sequence[Reference]) -> Window:

@@ -39,7 +39,8 @@ def race_of(choices: Sequence[MethodChoice], trace_of: Callable[[MethodChoice, W
     entries = zip(choices, ids_of(choices), labels_of(choices), looks([each.name for each in choices]), strict=True)
     for choice, id, label, look in entries:
         try:
-            runs.append(MethodRun(id, label, look, choice, trace_of(choice, watcher(label))))
+            trace = trace_of(choice, watcher(label))
+            runs.append(MethodRun(id, label, look, choice, trace, _on_a_missing_constant(choice, trace)))
         except (InputError, NotApplicable) as error:
             refusals.append((label, str(error)))
     return Race(tuple(runs), tuple(refusals))
@@ -60,10 +61,7 @@ def solve_choice(problem: Problem, choice: MethodChoice, start: Start = None, **
     if isinstance(word := options.get("step_size"), str):
         # The constants may depend on where the method really begins.
         known = step_sizes(solve(problem, choice.name, start, max_iter=0).constants)
-        if word not in known:
-            lack = "L" if ONE_OVER_L not in known else "μ > 0"
-            raise NotApplicable(f"The step size {word} needs a constant {lack}, and none is known. Give a number.")
-        options["step_size"] = known[word]
+        options["step_size"] = known.get(word)
     return solve(problem, choice.name, start, **options)
 
 
@@ -117,6 +115,13 @@ def _option_words(label: str, value: Any) -> str:
     written = value if isinstance(value, str) else (format_point if isinstance(value, tuple) else format_number)(value)
     symbol = label.split()[-1]
     return f"{symbol if len(symbol) == 1 else label.lower().replace('step size', 'step')} {written.replace('mu', 'μ')}"
+
+
+def _on_a_missing_constant(choice: MethodChoice, trace: Trace) -> str:
+    word = dict(choice.options).get("step_size")
+    if not isinstance(word, str) or word in (known := step_sizes(trace.constants)):
+        return ""
+    return f"No {'μ' if known else 'L'} > 0 is known, so the step is automatic, not {word.replace('mu', 'μ')}."
 
 
 def _alternatives(problem: Problem) -> str:
