@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from engine.formula import pieces, tree
 from engine.formula.formula import Formula
 from engine.formula.latex import SYMBOLS, latex
 from engine.formula.statements import Relation
+from engine.lazy import cached_property
 
 
 @dataclass(frozen=True, eq=False)

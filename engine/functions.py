@@ -5,11 +5,11 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Array, Matrix, Vector
+from engine.lazy import cached_property
 
 
 @dataclass(frozen=True, eq=False)

@@ -137,12 +137,22 @@ def _slides_on(problem: Problem, x: Vector) -> bool:
     f = problem.objective
     if f.is_quadratic or f.derivatives < 2 or not f.has_hessian:
         return False
-    g, hessian = f.gradient(x), f.hessian(x)
-    if not (0 < norm(g) < 1e-5 and np.isfinite(hessian).all()):
+    hessian = f.hessian(x)
+    if not np.isfinite(hessian).all():
         return False
-    step = -np.linalg.lstsq(hessian, g, rcond=1e-30)[0]
-    beyond = x + 30 * step
-    return norm(step) > 1e-3 and problem.violation_at(beyond) <= 1e-9 and f.value(beyond) <= f.value(x + step)
+    curvatures, axes = np.linalg.eigh(hessian)
+    ways = [*axes.T[curvatures < 1e-4], *-axes.T[curvatures < 1e-4]]
+    if len(ways) and problem.constraints:
+        normals = np.nan_to_num(problem.region.typed.jacobian(x))
+        ways += [way / norm(way) for way in (*perpendicular(normals), *-perpendicular(normals)) if way.any()]
+    value, far = f.value(x), 10 * max(1.0, norm(x))
+    noise = 1e-14 * abs(value)
+    for way in ways:
+        ahead, behind = x + far * way, x - far * way
+        is_open = problem.violation_at(ahead) <= problem.violation_at(x) + 1e-9
+        if is_open and f.value(ahead) <= value + noise and not f.value(behind) <= value + 1e-9 * max(1.0, abs(value)):
+            return True
+    return False
 
 
 def second_order(problem: Problem, x: Vector, multipliers: Vector | None, reach: float = ACTIVE) -> SecondOrder:

@@ -7,13 +7,13 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arrays import PLANE, Vector, scattered
+from engine.arrays import PLANE, Vector, norm, scattered
 from engine.constraints import Constraint
 from engine.errors import InputError
 from engine.formula import tree
@@ -21,6 +21,7 @@ from engine.formula.convexity import Convexity, convexity, proof
 from engine.formula.formula import Formula
 from engine.formula.statements import Relation, Statement, read_constraints, read_objective
 from engine.functions import Function
+from engine.lazy import cached_property
 from engine.region import Region, may_have_domain
 from engine.sets.base import ConvexSet
 
@@ -182,15 +183,20 @@ class TypedProblem(Problem):
 
     @cached_property
     def default_start(self) -> Vector:
-        """A plain point where everything is defined, moved into the set where there is one."""
+        """A plain point where everything is defined and there is some way to go, moved into the set if there is one."""
         plain = [(1.0, 1.0), (0.5, 0.25), (2.0, 1.0), (-1.0, -1.0), (1.0, -1.0), (-1.0, 1.0), (0.0, 0.0)]
         points = np.vstack([plain, sorted(scattered(self.region.bounds, 500), key=lambda p: np.abs(p).max())])
-        feasible = self.feasible_set
-        for point in points:
-            x = point if feasible is None or feasible.is_empty else feasible.project(point)
-            if np.isfinite([self.formula.value(x), *self.formula.gradient(x), self.violation_at(x)]).all():
-                return x
-        return points[0]
+        project = (lambda z: z) if self.is_proved_infeasible else self.project
+        stationary = []
+        for x in map(project, points):
+            g = self.formula.gradient(x)
+            if math.isfinite(self.formula.value(x) + norm(g) + self.violation_at(x)):
+                if norm(project(x - g / (norm(g) or 1.0)) - x) > 1e-9:
+                    return x
+                stationary.append(x)
+            if len(stationary) == len(plain):
+                break
+        return stationary[0] if stationary else points[0]
 
     @cached_property
     def objective_is_convex(self) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from engine.formula import pieces, tree
 from engine.formula.convexity import Convexity, convexity, proof
 from engine.formula.formula import Formula
 from engine.formula.interval import value_range
+from engine.lazy import cached_property
 from engine.sets.base import ConvexSet
 from engine.sets.curved import as_ellipse
 from engine.sets.intersection import intersection

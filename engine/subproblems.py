@@ -23,15 +23,19 @@ def nonnegative_least_squares(A: Matrix, b: Vector) -> Vector:
     return weights
 
 
-def positive_definite(hessian: Matrix) -> tuple[Matrix, str]:
-    """The Hessian with its eigenvalues made positive, and what was wrong with it: "", "singular" or "indefinite"."""
+def positive_definite(hessian: Matrix, least: float = 0.0) -> tuple[Matrix, str]:
+    """The Hessian with its eigenvalues made positive, and what was wrong with it: "", "singular" or "indefinite".
+
+    A direction with no curvature is given `least`, if that is not tiny.
+    """
     if not np.isfinite(hessian).all():
         return np.eye(len(hessian)), "singular"
     values, vectors = np.linalg.eigh(hessian)
     floor = 1e-15 * max(-values[0], values[-1])
     if values[0] > floor > 1e-300:
         return hessian, ""
-    mended = np.maximum(np.abs(values), 1e7 * floor) if floor > 1e-300 else np.ones(len(values))
+    flat = max(1e7 * floor, least) if max(floor, least) > 1e-300 else 1.0
+    mended = np.where(np.abs(values) > max(1e7 * floor, 1e-280), np.abs(values), flat)
     return (vectors * mended) @ vectors.T, "indefinite" if values[0] < -floor else "singular"
 
 
@@ -63,9 +67,10 @@ def minimize_smooth(f: Function, x: Vector) -> Vector | None:
             break
         d = newton_direction(hessian, g)
         if norm(d) <= 1e-14 * max(1.0, norm(x)):
-            d = _way_off_a_saddle(hessian)
-            if d is None:
-                break
+            way_off = _way_off_a_saddle(hessian)
+            if way_off is None:
+                return x + d if math.isfinite(f.value(x + d)) else x
+            d = way_off
         noise, a = 1e-14 * abs(value), 1.0
         while a > 1e-30 and not (trial := f.value(x + a * d)) <= value + 1e-4 * a * (g @ d) + noise:
             a /= 2

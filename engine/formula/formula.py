@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from engine.formula.compiler import compiled
 from engine.formula.latex import latex
 from engine.formula.tree import Node
 from engine.functions import Function, L1Terms, Quadratic
+from engine.lazy import cached_property
 
 if TYPE_CHECKING:
     import sympy

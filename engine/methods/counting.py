@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, cast
 
 from engine.arrays import Array, Matrix, Vector
 from engine.functions import Function, L1Terms
+from engine.lazy import cached_property
 
 
 @dataclass

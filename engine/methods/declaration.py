@@ -7,13 +7,13 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from engine.arrays import Vector
 from engine.errors import InputError
+from engine.lazy import cached_property
 from engine.problem import Problem
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ class Iterate:
 
 
 class Stop(Exception):
-    """Raised by a method that can't go on. `reason` is a sentence with no full stop."""
+    """Raised by a method that can't go on. `reason` has no full stop, and may end in advice after a semicolon."""
 
     def __init__(self, status: str, reason: str) -> None:
         super().__init__(reason)

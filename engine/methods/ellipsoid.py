@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.arrays import Vector, norm
 from engine.methods import needs
-from engine.methods.declaration import Chosen, Family, Iterate, Option, Steps, method
+from engine.methods.declaration import Chosen, Family, Iterate, Option, Steps, Stop, method
 from engine.methods.starts import equality_start, on_equalities, walls
 from engine.problem import Problem
 from engine.theory import theorems
@@ -57,9 +57,9 @@ def ellipsoid(problem: Problem, x: Vector, radius: float) -> Steps:
         yield Iterate(x, best=problem.sign * best if best < math.inf else None, **taken, shape=B @ B.T)
         broken = None if is_feasible else int(np.argmax(c))
         g = f.gradient(x) if broken is None else rows.functions[broken].gradient(x)
-        if not norm(g @ B) > 0:
-            return
         p = g @ B / norm(g @ B)
+        if not norm(B @ p) > 1e-16 * norm(x):
+            raise Stop("stalled", "The ellipse has shrunk to nothing; a larger first disc may hold a solution")
         x = x - B @ p / (n + 1)
         along = np.outer(B @ p, p)
         B = n / (n + 1) * along + (n / math.sqrt(n * n - 1) * (B - along) if n > 1 else 0.0)

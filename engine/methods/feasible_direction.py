@@ -60,7 +60,7 @@ def feasible_direction(problem: Problem, x: Vector, step: str, epsilon: float) -
         while epsilon > 1e-15 * (1 + norm(x)):  # a direction that promises little calls for a narrower view
             if near is None or (distance[near] > epsilon).any():
                 near = distance <= epsilon
-                d, sigma = best_direction(g / max(1.0, norm(g)), normals / lengths[:, None], rows, near)
+                d, sigma = best_direction(g / (norm(g) or 1.0), normals / lengths[:, None], rows, near)
             if sigma <= -epsilon / (10 * first) or distance[near].max(initial=0.0) < 1e-14:
                 break
             epsilon /= 2

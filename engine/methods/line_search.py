@@ -17,7 +17,7 @@ def rounding(value: float) -> float:
 def armijo(f: Function, x: Vector, d: Vector, a: float = 1.0, sigma: float = 0.1, beta: float = 0.5) -> float:
     """Shrinks a by beta until f(x + a d) <= f(x) + sigma a g.d."""
     value, slope = f.value(x), float(f.gradient(x).dot(d))
-    noise, shortest = rounding(value), 1e-17 * norm(x) + 1e-150
+    noise, shortest = rounding(value), 1e-17 * norm(x) + 1e-30
     while slope < 0 and shortest < a * norm(d) < math.inf:
         trial = x + a * d
         change = f.value(trial) - value

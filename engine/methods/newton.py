@@ -43,8 +43,8 @@ def newton(problem: Problem, x: Vector, rule: StepRule) -> Steps:
 def solve_model(H: Matrix, g: Vector) -> Vector:
     """H^-1 g; with a singular H, the shortest solution, if there is one."""
     if not (np.isfinite(H).all() and np.isfinite(g).all()):
-        raise Stop("undefined", "The Hessian is undefined here, so choose another start")
+        raise Stop("undefined", "The Hessian is undefined here; choose another start")
     d, _, rank, _ = np.linalg.lstsq(H, g, rcond=1e-16)
     if rank < len(g) and norm(H @ d - g) > 1e-8 * norm(g):
-        raise Stop("stalled", "The Hessian is singular and the model has no stationary point, so try a damped step")
+        raise Stop("stalled", "The Hessian is singular and the model has no stationary point; try a damped step")
     return d

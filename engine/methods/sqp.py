@@ -37,9 +37,10 @@ def sqp(problem: Problem, x: Vector, step: str) -> Steps:
     while True:
         g, c, J = f.gradient(x), rows.values(x), rows.jacobian(x)
         if not (np.isfinite(g).all() and np.isfinite(c).all() and np.isfinite(J).all()):
-            raise Stop("undefined", "A constraint or a gradient is undefined here, so choose another start")
-        H = convexified(f.hessian(x) + rows.hessian(x, m), J[rows.is_equality | (m > 0)])
-        program = QuadraticProgram(H, g, J, c, rows.is_equality, reach=10 * max(1.0, norm(x)))
+            raise Stop("undefined", "A constraint or a gradient is undefined here; choose another start")
+        size = max(1.0, norm(x))
+        H = convexified(f.hessian(x) + rows.hessian(x, m), J[rows.is_equality | (m > 0)], least=norm(g) / (2 * size))
+        program = QuadraticProgram(H, g, J, c, rows.is_equality, reach=10 * size)
         d, is_relaxed = program.solution, program.is_relaxed
 
         # The merit's weight nu must be large enough for d to lead downhill.
@@ -55,13 +56,13 @@ def sqp(problem: Problem, x: Vector, step: str) -> Steps:
         )
 
 
-def convexified(H: Matrix, active: Matrix) -> Matrix:
+def convexified(H: Matrix, active: Matrix, least: float) -> Matrix:
     """A positive definite model. Stiffening it across the active constraints is best, as that changes no step."""
-    mended, fault = positive_definite(H)
+    mended, fault = positive_definite(H, least)
     across = active.T @ active
-    if fault and across.any() and np.isfinite(H).all():
+    if fault and across.any() and H.any() and np.isfinite(H).all():
         for stiffness in (2, 20, 200):
-            stiffer = H + stiffness * (np.abs(H).max() or 1.0) * across / np.abs(across).max()
+            stiffer = H + stiffness * np.abs(H).max() * across / np.abs(across).max()
             if not positive_definite(stiffer)[1]:
                 return stiffer
     return mended

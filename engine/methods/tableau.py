@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from engine.arrays import Vector, norm, null_space
+from engine.lazy import cached_property
 from engine.methods.starts import written
 from engine.problem import Problem
 

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from engine import kkt
 from engine.arrays import Array, Matrix, Vector
+from engine.lazy import cached_property
 from engine.methods.counting import Costs
 from engine.methods.declaration import Chosen, Method
 from engine.methods.record import Record

@@ -38,12 +38,12 @@ def judge(problem: Problem, method: Method, chosen: Chosen, record: Record, stop
 
     if stop.status == "iteration-limit":
         stop = _trend(problem, chosen, record) or stop
-    reason = stop.reason
+    reason, _, advice = stop.reason.partition("; ")
     if stop.status in MAY_HAVE_CONVERGED and math.isfinite(fit.residual):
         is_outside = fit.violation > CLOSE_ENOUGH
         reason += f" (the {'constraint violation' if is_outside else 'KKT residual'} is "
         reason += f"{fit.violation if is_outside else fit.residual:.2g})"
-    message = _sentence(reason, *notes, _advice(problem, method, chosen, record, stop.status))
+    message = _sentence(reason, *notes, advice or _advice(problem, method, chosen, record, stop.status))
     return Verdict(stop.status, message, None, record.rows[-1][3].get("multipliers", fit.multipliers), fit.residual)
 
 
@@ -97,6 +97,8 @@ def _arrival(problem: Problem, kind: str, steps: int) -> str:
     opening = f"Converged in {count(steps)} to" if steps else "The start is already"
     if kind == wanted:
         return f"{opening} a {'global' if problem.is_convex else 'local'} {kind}"
+    if kind == "undecided" and problem.is_convex:
+        return f"{opening} a point where the objective only flattens out, so its {wanted} may never be attained"
     if kind == "undecided":
         return f"{opening} a stationary point, which the second-order test can't show to be a {wanted}"
     return f"{opening} a {'saddle point' if kind == 'saddle' else kind}, not a {wanted}, so try another start"
@@ -104,7 +106,7 @@ def _arrival(problem: Problem, kind: str, steps: int) -> str:
 
 def _advice(problem: Problem, method: Method, chosen: Chosen, record: Record, status: str) -> str:
     size, is_blind = chosen.get("step_size"), chosen.get("step", "constant") in ("constant", "diminishing")
-    if status in ("infeasible", "unbounded") or (status != "stalled" and len(record.rows) == 1):
+    if status in ("infeasible", "unbounded") or (status == "undefined" and len(record.rows) == 1):
         return ""
     if size and method.step_limit and chosen.get("step", "constant") == "constant":
         limit = method.step_limit(problem, record.points[0])
@@ -113,7 +115,9 @@ def _advice(problem: Problem, method: Method, chosen: Chosen, record: Record, st
             return f"step {size:.4g} {relation} {limit[0]} = {limit[1]:.4g}, so try a smaller one"
     if status in ("diverged", "undefined"):
         return "try a smaller step, or another start" if size and is_blind else "try another start or method"
-    return "" if status == "stalled" else "allow more steps, or try a faster method"
+    if status == "stalled" and chosen["stop"] != "gradient":
+        return "try a smaller tolerance, or stop on the gradient"
+    return "try another start, step or method" if status == "stalled" else "allow more steps, or try a faster method"
 
 
 def _sentence(*clauses: str) -> str:

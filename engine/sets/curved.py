@@ -7,12 +7,12 @@ which for a convex set prove it to be the answer; supporting lines close in on i
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Matrix, Vector, directions, norm
 from engine.formula.formula import Formula
+from engine.lazy import cached_property
 from engine.sets.base import PlaneSet, rectangle
 from engine.sets.ellipse import Ellipse
 from engine.sets.polygon import Polygon

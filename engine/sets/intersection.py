@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.arrays import Array, Vector, norm, scattered
+from engine.arrays import Array, Matrix, Vector, norm, scattered
 from engine.formula.formula import Formula
 from engine.sets.base import PlaneSet, rectangle
 from engine.sets.curved import FAR, CurvedSet, as_ellipse, last_inside
@@ -51,12 +51,12 @@ def _deepest(polygon: Polygon, curves: Sequence[Formula]) -> Vector | None:
 def _by_central_cuts(polygon: Polygon, curves: Sequence[Formula], best: Vector) -> Vector:
     """Cuts the polygon through its middle, away from the worst constraint's gradient, until nothing is left."""
     reach = 1e7 * max(1.0, norm(best))
-    remaining = polygon.cut(*rectangle(((-reach, reach),) * 2))
+    corners = polygon.cut(*rectangle(((-reach, reach),) * 2)).vertices
     least = _worst(curves, best[None])[0]
     for _ in range(400):
-        if remaining.is_empty or remaining.diameter < 1e-13 * (1 + norm(best)) or least < -1e-6:
+        if not len(corners) or np.ptp(corners, axis=0).max() < 1e-13 * (1 + norm(best)) or least < -1e-6:
             break
-        x = remaining.vertices.mean(axis=0)
+        x = _middle(corners)
         for _ in range(200):  # back into the curves' domain, and short of overflow
             if all(abs(curve.value(x)) < 1e100 for curve in curves):
                 break
@@ -67,8 +67,27 @@ def _by_central_cuts(polygon: Polygon, curves: Sequence[Formula], best: Vector) 
             best, least = x, value
         if not normal.any() or not np.isfinite(normal).all():
             break
-        remaining = remaining.cut(normal[None], np.array([normal @ x - (value - least)]))
+        # Only points that beat the best and could be feasible are of interest.
+        corners = _clipped(corners, (corners - x) @ normal + value - min(least, TOUCHING / 10))
     return best
+
+
+def _middle(corners: Matrix) -> Vector:
+    """The centre of mass of a polygon's outline, which short sides don't pull as they pull the corners' mean."""
+    following = np.roll(corners, -1, axis=0)
+    lengths = np.linalg.norm(following - corners, axis=1)
+    return lengths @ (corners + following) / (2 * lengths.sum())
+
+
+def _clipped(corners: Matrix, excess: Vector) -> Matrix:
+    """The part of a polygon where an affine function, given at its corners, is <= 0."""
+    kept = []
+    for i in range(len(corners)):
+        if (excess[i - 1] <= 0) != (excess[i] <= 0):
+            kept.append(corners[i] + excess[i] / (excess[i] - excess[i - 1]) * (corners[i - 1] - corners[i]))
+        if excess[i] <= 0:
+            kept.append(corners[i])
+    return np.array(kept)
 
 
 def _off_the_edges(polygon: Polygon, curves: Sequence[Formula], x: Vector) -> Vector:

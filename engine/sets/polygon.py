@@ -1,11 +1,11 @@
 """An intersection of half-planes: bounded or not, and perhaps a line, a segment, a point or empty."""
 
 import math
-from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Bounds, Matrix, Vector, perpendicular
+from engine.lazy import cached_property
 from engine.sets.base import PlaneSet
 
 PARALLEL = 1e-13
@@ -73,14 +73,12 @@ class Polygon(PlaneSet):
     def vertices(self) -> Matrix:
         """The corners, anticlockwise."""
         order = np.argsort(np.arctan2(self.normals[:, 1], self.normals[:, 0]))
-        ends = [(edge, s) for edge in order for s in (self.firsts[edge], self.lasts[edge]) if math.isfinite(s)]
-        corners: list[Vector] = []
-        for edge, s in ends:
-            corner = self.feet[edge] + s * self.tangents[edge]
-            size = np.abs(corner).max()
-            if not corners or np.abs(np.array(corners) - corner).max(axis=1).min() > 1e-11 * size + 1e-15:
-                corners.append(np.where(np.abs(corner) < 1e-15 * size, 0.0, corner))
-        return np.array(corners).reshape(-1, 2)
+        along = np.column_stack([self.firsts, self.lasts])[order].ravel()
+        edges, along = np.repeat(order, 2)[np.isfinite(along)], along[np.isfinite(along)]
+        ends = self.feet[edges] + along[:, None] * self.tangents[edges]
+        sizes = np.abs(ends).max(axis=1, keepdims=True)
+        is_near = (np.abs(ends[:, None] - ends) <= 1e-11 * sizes + 1e-15).all(axis=2)
+        return np.where(np.abs(ends) < 1e-15 * sizes, 0.0, ends)[~np.tril(is_near, -1).any(axis=1)]
 
     def boundary(self) -> Matrix:
         return self.vertices

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from engine.formula.formula import Formula
 from engine.formula.interval import eigenvalue_range
 from engine.formula.pieces import is_smooth_on
 from engine.formula.tree import Node
+from engine.lazy import cached_property
 from engine.problem import Problem
 from engine.region import Region
 from engine.sets.base import PlaneSet
