@@ -3,12 +3,12 @@
 import logging
 import time
 from collections.abc import Callable, Mapping
-from functools import cached_property
 from typing import Any
 
 import streamlit as st
 
 from engine import InputError, NotApplicable
+from engine.lazy import cached_property
 from optiscope import progress
 from optiscope.controls import widgets
 from optiscope.controls.markdown import inline_math, plain

@@ -1,13 +1,13 @@
 """A function sampled over a window, and the curves and regions read from the samples."""
 
 from collections.abc import Callable
-from functools import cached_property
 from itertools import pairwise
 
 import contourpy
 import numpy as np
 
 from engine.arrays import Array
+from engine.lazy import cached_property
 from optiscope.storyboards.marks import join_lines
 from optiscope.storyboards.plane.window import Window
 
