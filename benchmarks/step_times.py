@@ -45,7 +45,7 @@ def _lasso(rows: int, columns: int) -> Case:
 
     def value_and_gradient(x: Vector) -> tuple[float, Vector]:
         residual = A @ x - b
-        return residual @ residual / 2, residual @ A
+        return float(residual @ residual) / 2, residual @ A
 
     make = partial(engine.models.lasso, A, b, radius)
     size = (0.02 if columns == 2 else 0.3) / np.linalg.norm(A, 2) ** 2
@@ -63,7 +63,7 @@ def _completion(side: int) -> Case:
 
     def value_and_gradient(x: Vector) -> tuple[float, Vector]:
         residual = mask * (x - target)
-        return residual @ residual / 2, residual
+        return float(residual @ residual) / 2, residual
 
     make = partial(engine.models.matrix_completion, np.where(seen, whole, np.nan), radius)
     steps = {"frank-wolfe": 100, "projected-gradient": 20}

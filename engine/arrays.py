@@ -41,6 +41,11 @@ def null_space(rows: Matrix) -> Matrix:
     return basis[int((singular > 1e-10).sum()) :].T
 
 
+def triangular_factor(matrix: Matrix) -> Matrix:
+    """The R of a QR factorisation: columns with the same inner products, in no more rows than they need."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
+
+
 def scattered(bounds: Bounds, count: int, seed: int = 0) -> Matrix:
     """Seeded points in a rectangle. Toward an infinite end they cover every scale from 0.001 to 10,000."""
     random = np.random.default_rng(seed)

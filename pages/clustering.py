@@ -25,7 +25,7 @@ def body(page: Page) -> None:
     with st.sidebar:
         source.controls(lambda table: source.pick_columns("Features"))
         page.control("clusters")
-        page.control("starts", lambda starts: starts and page.update(starts=starts), options=list(STARTS))
+        page.control("starts", lambda starts: page.update(starts=starts or page.scene["starts"]), options=list(STARTS))
         st.button("Draw again", icon=":material/casino:", on_click=page.update, kwargs={"draw": page.scene["draw"] + 1})
         source.standardize()
     source.show(on_gesture)

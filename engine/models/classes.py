@@ -1,11 +1,10 @@
 """Points of two classes, which every classifier starts from."""
 
-from functools import cached_property
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.arrays import Matrix
+from engine.lazy import cached_property
 from engine.models import inputs
 from engine.models.features import with_ones
 from engine.models.separation import Separation, separation

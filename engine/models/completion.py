@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from engine.arrays import Matrix, Vector
 from engine.errors import InputError
 from engine.functions import Function
+from engine.lazy import cached_property
 from engine.models import inputs
 from engine.problem import Problem, Reference
 from engine.sets.nuclear import NuclearBall, Pattern

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.arrays import Array, Matrix, Vector
+from engine.lazy import cached_property
 from engine.models import inputs
 from engine.models.features import Scaling, powers
 from engine.models.squares import SumOfSquares

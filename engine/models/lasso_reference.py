@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.arrays import Array, Vector
+from engine.arrays import Array, Vector, triangular_factor
 from engine.models.squares import SumOfSquares
 
 
@@ -31,7 +31,7 @@ def _best_on(squares: SumOfSquares, columns: Array, radius: float) -> Vector:
 
     x, chosen, target = np.zeros(squares.A.shape[1]), squares.R[:, columns], squares.c
     if len(target) > len(columns) + 1:
-        triangle = np.linalg.qr(np.column_stack([chosen, target]), mode="r")
+        triangle = triangular_factor(np.column_stack([chosen, target]))
         chosen, target = triangle[:, :-1], triangle[:, -1]
     free = np.linalg.lstsq(chosen, target)[0]
     if np.abs(free).sum() <= radius:

@@ -1,7 +1,6 @@
 """Logistic regression."""
 
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Array, Matrix, Vector, norm
 from engine.functions import Function
+from engine.lazy import cached_property
 from engine.methods.verdict import count
 from engine.models.classes import Classes
 from engine.models.separation import mean_loss, sigmoid

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Matrix, Vector
 from engine.functions import Function
+from engine.lazy import cached_property
 from engine.methods.declaration import Family, Iterate, Method, Steps
 from engine.methods.driver import MAX_ITERATIONS, drive
 from engine.methods.trace import Trace
@@ -104,5 +104,6 @@ def perceptron(X: ArrayLike, labels: ArrayLike, **options: Any) -> Trace:
     On separable classes it goes on until no point is wrong, unless `max_iter` says otherwise.
     """
     problem = Perceptron(Classes(X, labels))
-    is_separable = problem.classes.separation.kind == "separable"
-    return drive(problem, PERCEPTRON, **({"max_iter": MAX_ITERATIONS} if is_separable else {}) | options)
+    if problem.classes.separation.kind == "separable":
+        options.setdefault("max_iter", MAX_ITERATIONS)
+    return drive(problem, PERCEPTRON, **options)

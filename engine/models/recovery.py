@@ -1,14 +1,19 @@
 """Matrix completion with every step remembered as factors, and what a picture needs worked out from them."""
 
+import sys
+import time
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from engine.arrays import Array, Matrix, Vector
+from engine.arrays import Array, Matrix, Vector, triangular_factor
 from engine.models.completion import Completion, SeenError
 from engine.problem import Reference
+
+# The thread's own time leaves out waits for other users' work, but on Windows it ticks too seldom.
+_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +53,7 @@ class RecordedCompletion(Completion):
 
     def __init__(self, problem: Completion) -> None:
         vars(self).update(vars(problem))
-        self.original, self.pieces = problem, list[Piece]()
+        self.original, self.pieces, self._times = problem, list[Piece](), list[float]()
         self.objective = self._noted = _Noted(problem)
 
     def reference(self, near: Vector) -> Reference | None:
@@ -57,7 +62,13 @@ class RecordedCompletion(Completion):
     def observe(self, x: Vector) -> Mapping[str, Any]:
         point, piece = self._noted.latest or (None, None)
         self.pieces.append(piece if piece and point is x else Piece(0.0, *self.ball.factors(x)))
+        self._times.append(_clock())
         return {}
+
+    @property
+    def seconds(self) -> Vector:
+        """The processor time from the start to each iterate."""
+        return np.array(self._times) - self._times[0]
 
     def recovery(self, rows: Array, columns: Array, held_out: Matrix) -> Recovery:
         """Call it once, after the run: the factors are then let go."""
@@ -101,4 +112,4 @@ def _singular_values(pieces: list[Piece]) -> Iterator[Vector]:
 
 def _in_own_basis(factors: list[Matrix]) -> list[Matrix]:
     ends = np.cumsum([factor.shape[1] for factor in factors])
-    return np.split(np.linalg.qr(np.hstack(factors), mode="r"), ends[:-1], axis=1)
+    return np.split(triangular_factor(np.hstack(factors)), ends[:-1], axis=1)

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from engine.arrays import Matrix, Vector
+from engine.arrays import Matrix, Vector, triangular_factor
 from engine.models.features import Scaling
 
 _FAR = 20  # a margin at which a point adds next to nothing to the loss
@@ -46,7 +46,7 @@ def separation(points: Matrix, labels: Vector) -> Separation:
     if margins.min() > 1e-9 * np.abs(margins).max():
         return Separation("separable", 0.0, None, dependent)
     near = margins < _FAR
-    _, spanned, directions = np.linalg.svd(np.linalg.qr(rows[near], mode="r"))
+    _, spanned, directions = np.linalg.svd(triangular_factor(rows[near]))
     free = directions[int((spanned > 1e-10 * spanned.max(initial=0)).sum()) :].T
     if free.size and not near.all():
         escape = rows @ (free @ (free.T @ v))

@@ -1,7 +1,6 @@
 """The Lasso, over the l1 ball and in its penalised form."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Matrix, Vector
 from engine.functions import Function, L1Terms
+from engine.lazy import cached_property
 from engine.models import inputs
 from engine.models.fitting import sum_of_squares
 from engine.models.lasso_reference import best_in_ball

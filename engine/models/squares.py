@@ -1,12 +1,12 @@
 """The sum of squares 1/2 |Ax - b|^2, which fitting and the Lasso share."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
-from engine.arrays import Array, Matrix, Vector
+from engine.arrays import Array, Matrix, Vector, triangular_factor
 from engine.functions import Function
+from engine.lazy import cached_property
 
 _GRAM_ENTRIES_KEPT = 5_000_000
 
@@ -22,7 +22,7 @@ class SumOfSquares(Function):
         self.A, self.b = A, b
         rows, columns = A.shape
         if rows > columns:
-            triangle = np.linalg.qr(np.column_stack([A, b]), mode="r")
+            triangle = triangular_factor(np.column_stack([A, b]))
             self.R, self.c, self.floor = triangle[:-1, :-1], triangle[:-1, -1], float(triangle[-1, -1] ** 2 / 2)
         else:
             self.R, self.c, self.floor = A, b, 0.0

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Array, Matrix, Vector
 from engine.functions import Function
+from engine.lazy import cached_property
 from engine.models import inputs
 from engine.models.classes import Classes
 from engine.models.svm_reference import best_multipliers

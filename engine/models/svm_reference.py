@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.arrays import Array, Matrix, Vector
+from engine.arrays import Array, Matrix, Vector, triangular_factor
 
 _MOST_POLISHED = 600
 
@@ -15,7 +15,7 @@ def best_multipliers(signed: Matrix, labels: Vector | None, C: float) -> Vector:
     An interior-point method finds which multipliers lie at a bound; the rest then solve a linear system.
     """
     if signed.shape[1] > len(signed):
-        signed = np.linalg.qr(signed.T, mode="r").T  # the same inner products from fewer columns
+        signed = triangular_factor(signed.T).T  # the same inner products from fewer columns
     scale = float(np.einsum("ij,ij->", signed, signed)) / len(signed) or 1.0
     signed, C = signed / math.sqrt(scale), C * scale
     equality = np.empty((len(signed), 0)) if labels is None else labels[:, None]

@@ -1,12 +1,12 @@
 """Matrices whose singular values have a bounded sum."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from engine.arrays import Array, Matrix, Vector, norm
+from engine.lazy import cached_property
 from engine.sets.base import ConvexSet
 from engine.sets.simple import L1Ball
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, cast
 
 import pandas as pd
 import streamlit as st
 
 from engine import InputError
+from engine.lazy import cached_property
 from engine.tables.generators import GENERATORS
 from engine.tables.picking import REST, classes_of
 from engine.tables.table import Table
@@ -106,7 +107,7 @@ class DataSource:
         found = classes_of(self.table, label)[:_MOST_LISTED] if label in self.table.columns else []
         if len(found) <= 2:
             return
-        first, second = chosen if len(chosen := self.page.scene["classes"] or ()) == 2 else found[:2]
+        first, second = (list(self.page.scene["classes"] or ()) + found)[:2]
         self._list("Class", found, first, lambda name: self.page.update(classes=_pair(name, second, first)), "first")
         others = [name for name in (*found, REST) if name != first]
         self._list("against", others, second, lambda name: self.page.update(classes=(first, name)), "second")
@@ -156,9 +157,9 @@ class DataSource:
         """The data as a table, which can be edited once it is the user's own."""
         if self.page.scene["data"] == OWN:
             own_data.editor(self.page)
-        elif self.table is not None:
+        elif (table := self.table) is not None:
             st.button("Edit a copy", icon=":material/edit:", on_click=self._copy)
-            _show_table(lambda: self.table.frame.rename_axis("row"), numbered=True)
+            _show_table(lambda: table.frame.rename_axis("row"), numbered=True)
 
     def _list(self, label: str, options: list[str], value: str, changed: Callable[[str], None], key: str) -> None:
         setting = self.page.scene.settings["target"]

@@ -43,7 +43,7 @@ from optiscope.storyboards.data.plane import (
     ranges_around,
     spread_out,
 )
-from optiscope.storyboards.data.race import board_run, column_of, run_own
+from optiscope.storyboards.data.race import board_run, column_of, in_focus, run_own
 from optiscope.storyboards.data.thinning import KeyFrames, coarse_note, key_frames, some_rows, thinned_note
 from optiscope.storyboards.data.voronoi import moving_cells
 
@@ -103,7 +103,7 @@ def build(scene: Scene) -> Result:
             *coarse_note(frames, "the clusters are"),
         ),
         details=DataDetails(view.plane, standardized=standard is not None, centers=scaling.undo(dragged)),
-        headline=(r"\text{minimise}\ \textstyle\sum_i \min_j \|x_i - c_j\|^2",),
+        headline=(r"\text{minimise}", r"{\textstyle\sum_i \min_j \|x_i - c_j\|^2}"),
         facts=(f"{len(points):,} points", f"k = {count}", "not convex"),
     )
 
@@ -141,7 +141,7 @@ class _View:
 
     def marks(self, run: MethodRun, frames: KeyFrames) -> Iterator[Mark]:
         centres = _centres(run)
-        own = {"run": run.id, "construction": True}
+        own = in_focus(run.id)
         sorted_by = _sorting(centres)[frames.steps]
         index = np.where(np.arange(len(centres)) > 0, frames.index, -1)
         if self.columns <= 2:

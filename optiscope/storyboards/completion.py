@@ -1,7 +1,6 @@
 """The Completion page: a matrix filled in from some of its entries, a rank at a time."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from typing import cast
 
@@ -24,6 +23,7 @@ from optiscope.storyboards.convergence import Curve, convergence_panel
 from optiscope.storyboards.data.plane import DataDetails, tidy
 from optiscope.storyboards.data.race import NO_METHOD, Entry, board_run, run_entries
 from optiscope.storyboards.data.thinning import KeyFrames, coarse_note, key_frames
+from optiscope.storyboards.model import Place
 
 _MOST_SIDE = 60
 _MOST_PIXELS = 110_000  # over all the frames of a heat map
@@ -38,6 +38,8 @@ _STEPS = {
 def build(scene: Scene) -> Result:
     table = table_of(scene)
     matrix, read_as = _matrix(scene, table)
+    if np.isnan(matrix.values).all():
+        raise InputError("No entry of the matrix is known yet. Type some into the table, or choose other data.")
     seen, held = hold_out(matrix.values, scene["holdout"], scene["seed"])
     scale = plausible_radius(seen)
     problem = matrix_completion(seen, scene["radius"] or tidy(scale))
@@ -91,7 +93,8 @@ def build(scene: Scene) -> Result:
         notes=tuple(notes),
         details=DataDetails(radius=problem.radius, radius_scale=scale),
         headline=(
-            r"\text{minimise}\ \tfrac12 \textstyle\sum_{\text{seen}} (X_{ij} - Y_{ij})^2",
+            r"\text{minimise}",
+            r"{\tfrac12 \textstyle\sum_{\text{seen}} (X_{ij} - Y_{ij})^2}",
             r"\ \text{subject to}\ \|X\|_* \le r",
         ),
         facts=(
@@ -127,7 +130,7 @@ def _curves(problem: Completion, runs: tuple[MethodRun, ...], by_time: bool) -> 
             return run.trace.errors
         return run.trace.column("gap") if run.trace.has("gap") else _recorded(run).gaps()
 
-    curves = [Curve(run.id, measured(run), run.trace.seconds if by_time else None) for run in runs]
+    curves = [Curve(run.id, measured(run), _recorded(run).seconds if by_time else None) for run in runs]
     return curves, "Frank–Wolfe gap" if problem.solution is None else "f − f*"
 
 
@@ -167,7 +170,7 @@ def _spectrum(found: dict[str, Recovery]) -> Panel:
     return Panel("spectrum", tuple(bars), Axis("largest first", whole=True), y, place="left-below")
 
 
-def _history(title: str, values: dict[str, Array], curves: list[Curve], x: Axis, place: str) -> Panel:
+def _history(title: str, values: dict[str, Array], curves: list[Curve], x: Axis, place: Place) -> Panel:
     trails = [
         Trail(
             np.column_stack([curve.x, values[curve.run]]),
@@ -184,7 +187,7 @@ def _history(title: str, values: dict[str, Array], curves: list[Curve], x: Axis,
         y = Axis(title, (0, 1.1 * top), whole=True)
     else:
         y = Axis(title, (0, 1.1 * min(top, 1.5 * max((each[0] for each in values.values()), default=0) or top)))
-    return Panel(title.replace(" ", "-"), tuple(trails), replace(x), y, place=place)
+    return Panel(title.replace(" ", "-"), tuple(trails), x, y, place=place)
 
 
 def _caption(run: MethodRun, found: Recovery) -> Text:

@@ -24,6 +24,7 @@ from optiscope.storyboards.convergence import Curve, convergence_panel
 from optiscope.storyboards.data.plane import DataDetails, DataPlane, dot_size, empty_sheet
 from optiscope.storyboards.data.race import NO_METHOD, Entry, board_run, rows_in, run_entries
 from optiscope.storyboards.data.thinning import KeyFrames, coarse_note, key_frames, some_rows, thinned_note
+from optiscope.storyboards.model import Place
 from optiscope.storyboards.plane import fit_window, level_curves, optimum_mark, plane_panel, trail_mark
 from optiscope.storyboards.race import labels_of
 
@@ -77,7 +78,7 @@ def build(scene: Scene) -> Result:
     ]
     errors = [Curve(run.id, run.trace.values - best.problem.direct.value, _epochs(run)) for run in runs]
     planes = list(_parameter_planes(runs, fit_of)) if best.degree == 1 else []
-    place = "right-below" if planes else "right"
+    place: Place = "right-below" if planes else "right"
     convergence = convergence_panel(errors, "f − f*", "epochs", log_x=False, place=place)
     panels = (plane.panel(marks), *planes, _with_room(convergence, errors))
     captioned = tuple(board_run(run, _caption(run, sample, best.degree)) for run in runs)
@@ -187,7 +188,7 @@ def _parameter_planes(runs: tuple[MethodRun, ...], fit_of: dict[str, PolynomialF
     for owner in runs if len(fits) > 1 else runs[:1]:
         fit = fit_of[owner.id]
         racing, best = [run for run in runs if fit_of[run.id] is fit], fit.problem.direct.x
-        window = fit_window([(0, 0), best, 1.2 * best], np.vstack([run.trace.iterates for run in racing]), 0.6)
+        window = fit_window(np.outer([0, 1, 1.2], best), np.vstack([run.trace.iterates for run in racing]), 0.6)
         marks = [
             *level_curves(fit.problem.squares.values, window, best=(best[0], best[1])),
             *(trail_mark(run.id, run.trace.iterates) for run in reversed(racing)),

@@ -42,12 +42,12 @@ from optiscope.storyboards import (
     join_lines,
 )
 from optiscope.storyboards.convergence import Curve, convergence_panel
-from optiscope.storyboards.data.plane import DataDetails, range_around, tidy
-from optiscope.storyboards.data.race import NO_METHOD, Entry, board_run, column_of, rows_in, run_entries
+from optiscope.storyboards.data.plane import DataDetails, range_around, spread_out, tidy
+from optiscope.storyboards.data.race import NO_METHOD, Entry, board_run, column_of, in_focus, rows_in, run_entries
 from optiscope.storyboards.data.thinning import KeyFrames, coarse_note, key_frames
 from optiscope.storyboards.plane import fit_window, level_curves, optimum_mark, plane_panel, trail_mark
 
-_MOST_BARS, _MOST_NAMED = 60, 30
+_MOST_BARS, _MOST_NAMED = 50, 8
 _MOST_FRAMES = 500
 _RADII = 41
 _STEPS = {
@@ -89,14 +89,12 @@ def build(scene: Scene) -> Result:
     else:
         shown = _features_shown(ball.solution.x, runs)
         histories = {run.id: run.trace.entries(shown) for run in runs}
-        reach = range_around(np.append(0, [ball.solution.x, *(run.trace.x for run in runs)]), 0.15)
+        reach = range_around(np.append(0, [ball.solution.x, *(run.trace.x for run in runs)]), 0.2)
         frames = {id: key_frames(each / np.ptp(reach), _MOST_FRAMES) for id, each in histories.items()}
         picture = _bars(ball, runs, histories, frames, shown, data.names, reach)
         notes += coarse_note(frames.values(), "the bars are")
         if len(shown) < len(data.names):
-            notes.append(
-                f"The bars are the {len(shown)} largest of {len(data.names):,}. The computation uses them all."
-            )
+            notes.append(f"The chart has {len(shown)} of the {len(data.names):,} coefficients, the largest among them.")
     panels = (picture, _path_panel(data, ball), convergence_panel(errors, "f − f*"))
     return Result(
         Storyboard(panels, tuple(board_run(run, _caption(run, data.names)) for run in runs), "Lasso", NO_METHOD),
@@ -137,9 +135,9 @@ def _data(scene: Scene) -> _Data:
 
 
 def _features_shown(solution: Vector, runs: tuple[MethodRun, ...]) -> Array:
-    """The solution's own features first, then those that the runs leave largest."""
+    """The solution's own features first, then those that the runs leave largest, then any."""
     sizes = np.abs([solution, *(run.trace.x for run in runs)])
-    return np.sort(np.lexsort((-sizes.max(axis=0), -sizes[0]))[:_MOST_BARS])
+    return np.sort(np.lexsort((spread_out(len(solution)), -sizes.max(axis=0), -sizes[0]))[:_MOST_BARS])
 
 
 def _bars(
@@ -154,7 +152,7 @@ def _bars(
     positions = np.arange(len(shown), dtype=float)
     marks: list[Mark] = [Rule(np.zeros(2), np.array([0, 1.0]), style=Style("muted", width=1))]
     for run in runs:
-        own = {"run": run.id, "construction": True}
+        own = in_focus(run.id)
         marks.append(
             Bars(
                 positions,
@@ -173,11 +171,13 @@ def _bars(
     best = ball.solution.x[shown]
     style = Style("ink", symbol="star", size=11)
     marks.append(Points(np.column_stack([positions, best])[best != 0], name="solution", legend=True, style=style))
-    named = np.argsort(-np.abs(best))[: min(8, np.count_nonzero(best))] if len(shown) > 8 else range(len(shown))
-    ticks = tuple((float(j), _short(names[shown[j]])) for j in sorted(named))
-    return Panel(
-        "coefficients", tuple(marks), Axis("", (-0.8, len(shown) - 0.2), ticks=ticks), Axis("coefficient", reach)
-    )
+    x = Axis("", (-0.8, len(shown) - 0.2), ticks=tuple((float(i), _short(names[j])) for i, j in enumerate(shown)))
+    if len(shown) > _MOST_NAMED:
+        x = Axis("features", x.range, ticks=())
+        for i in np.argsort(-np.abs(best))[: min(_MOST_NAMED, np.count_nonzero(best))]:
+            at, name = np.array([i, best[i] + np.sign(best[i]) * np.ptp(reach) / 40]), _short(names[shown[i]])
+            marks.append(Label(at, name, away=(0, best[i]), style=Style("ink", size=13)))
+    return Panel("coefficients", tuple(marks), x, Axis("coefficient", reach))
 
 
 def _diamond(ball: Lasso, runs: tuple[MethodRun, ...], names: tuple[str, ...]) -> Panel:
@@ -195,7 +195,7 @@ def _diamond(ball: Lasso, runs: tuple[MethodRun, ...], names: tuple[str, ...]) -
     for run in reversed(runs):
         if run.choice.name == "frank-wolfe" and run.trace.steps:
             vertices, before = run.trace.column("vertex"), np.roll(run.trace.iterates, 1, axis=0)
-            own = {"run": run.id, "construction": True}
+            own = in_focus(run.id)
             marks.append(Segment(before, vertices, style=Style(width=1.5, dash="dot"), **own))
             marks.append(Point(vertices, "vertex", style=Style(symbol="circle-open", size=16), **own))
         marks.append(trail_mark(run.id, run.trace.iterates))

@@ -17,6 +17,7 @@ from optiscope.scene.methods import MethodChoice
 from optiscope.scene.pages.classification import OFFERED
 from optiscope.storyboards import Axis, Mark, Panel, Points, Rule, Run, Style
 from optiscope.storyboards.data.plane import DataPlane, chosen_scaling, dot_size, range_around, spread_out
+from optiscope.storyboards.data.race import in_focus
 from optiscope.storyboards.data.thinning import KeyFrames, key_frames, some_rows
 
 CLASS_COLOURS = ("sky", "amber")
@@ -116,7 +117,7 @@ class Sight:
 
     def __init__(self, scatter: Scatter, run: str, weights: Matrix) -> None:
         self.scatter, self.weights = scatter, weights
-        self.own: dict[str, Any] = {"run": run, "construction": True}
+        self.own = in_focus(run)
         lengths = np.linalg.norm(weights[:, :-1], axis=1)
         self.lengths = np.where(lengths > 0, lengths, np.nan)
         self.normal, self.bias = np.zeros((len(weights), 2)), weights[:, -1]

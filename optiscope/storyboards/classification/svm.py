@@ -1,6 +1,7 @@
 """The support vector machine: margins, slacks and support vectors, read from the dual's iterates."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,9 @@ from optiscope.storyboards.data.race import Entry, board_run, column_of, rows_in
 from optiscope.storyboards.data.thinning import frames_of_changes
 
 _STEPS, _MOST_STEPS = 300, 5000
+_FEW = 500  # points, up to which dual coordinate ascent shows each update
 _MANY, _SECONDS_ON_MANY = 3000, 3.0
+_CROWD = 60  # rings or slacks, from which they are drawn faintly
 _MOST_RINGS = 100_000  # over all the frames of a run
 _POINT_BY_POINT = {
     "smo": "the two multipliers ringed in red move together, keeping λ·y = 0",
@@ -53,14 +56,14 @@ def story(scene: Scene, scatter: Scatter) -> Story:
                 _ABSORBED.format(*(format_number(each.value, 5) for each in (absorbed.solution, free.solution)))
             )
     primal = r"\tfrac12 \|w\|^2" + (r" + C \textstyle\sum_i \xi_i" if C else "")
-    constraint = r"y_i (w \cdot x_i + b) \ge 1" + (r" - \xi_i,\ \xi_i \ge 0" if C else "")
+    constraint = r"y_i (w \cdot x_i + b) \ge 1" + (r" - \xi_i,}\ {\xi_i \ge 0" if C else "")
     return Story(
         runs,
         {run.id: run.trace.column("weights") for run in runs},
         tuple(board_run(run, _caption(run)) for run in runs),
         marks,
         [convergence_panel(curves, measure)],
-        (rf"\text{{minimise}}\ {primal}", rf"\ \text{{s.t.}}\ {constraint}"),
+        (r"\text{minimise}", f"{{{primal}}}", r"\ \text{s.t.}", f"{{{constraint}}}"),
         classes.separation.kind,
         notes,
         race.refusals,
@@ -69,9 +72,11 @@ def story(scene: Scene, scatter: Scatter) -> Story:
 
 
 def _entry(problem: RecordedSvm, choice: MethodChoice) -> Entry:
-    count, is_slow = len(problem.variables), choice.name in _POINT_BY_POINT and not problem.is_unbounded
-    steps = int(np.clip(2 * count, 1000, _MOST_STEPS)) if is_slow else _STEPS
-    defaults = {"max_iter": steps} | ({"per_step": "point"} if problem.absorbed else {})
+    count, defaults = len(problem.variables), dict[str, Any](max_iter=_STEPS)
+    if choice.name in _POINT_BY_POINT and not problem.is_unbounded:
+        defaults["max_iter"] = int(np.clip(2 * count, 1000, _MOST_STEPS))
+    if problem.absorbed:
+        defaults["per_step"] = "point" if count <= _FEW else "sweep"
     return Entry(problem, choice, defaults, seconds=_SECONDS_ON_MANY if count > _MANY else None)
 
 
@@ -100,7 +105,8 @@ def _support(sight: Sight, trace: Trace) -> Points:
     members = support[frames.steps]
     first = np.argsort(~members, axis=1, kind="stable")[:, : max(1, members.sum(axis=1).max())]
     chosen = np.where(np.take_along_axis(members, first, axis=1), first, -1)
-    style = Style("ink", 1.3, None, "circle-open", dot_size(support.shape[1]) + 7, 0.8)
+    extra, opacity = (7, 0.8) if support[-1].sum() < _CROWD else (3, 0.3)
+    style = Style("ink", 1.3, symbol="circle-open", size=dot_size(support.shape[1]) + extra, opacity=opacity)
     return Points(
         sight.places, chosen=chosen, index=frames.index, name="support vector", legend=True, style=style, **sight.own
     )
@@ -120,7 +126,7 @@ def _slacks(sight: Sight) -> Iterator[Line]:
     for group in (usual, ~usual):
         if count := counts[group].max(initial=0):
             index = np.where(group, group.cumsum() - 1, -1)[sight.frames.index]
-            style = Style("bad", width=1.2, opacity=0.6)
+            style = Style("bad", width=1.2, opacity=0.6 if counts[-1] < _CROWD else 0.2)
             yield Line(
                 join_lines(segments[group, :count]), index=index, name="slack", legend=True, style=style, **sight.own
             )

@@ -61,6 +61,11 @@ def board_run(run: MethodRun, caption: Text) -> Run:
     return Run(run.id, run.label, run.trace.steps, run.look, caption)
 
 
+def in_focus(run: str) -> dict[str, Any]:
+    """Arguments for a mark that shows only while this run has the focus."""
+    return {"run": run, "construction": True}
+
+
 def column_of(trace: Trace, name: str) -> Array:
     """A column that a run of no steps, or another method's, lacks: it is then all NaN."""
     return trace.column(name) if trace.has(name) else np.full(trace.steps + 1, np.nan)
