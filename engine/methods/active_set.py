@@ -43,7 +43,9 @@ def active_set(problem: Problem, x: Vector) -> Steps:
                 return
             working, is_settled = changed(working, worst), False
             multipliers = by_relation(problem, rows, x, m)
-            yield Iterate(x, move="drop", row=worst, step=0.0, working=working, gradient=g, multipliers=multipliers)
+            yield Iterate(
+                x, move="drop", row=worst, step=0.0, dropped=m[worst], working=working, multipliers=multipliers
+            )
             continue
         d = newton_direction_within(f.hessian(x), g, free)
         blocking, limit = first_blocking(rows, x, d, working)

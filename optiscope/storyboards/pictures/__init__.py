@@ -14,7 +14,7 @@ from engine.methods.trace import Trace
 from engine.problem import TypedProblem
 from optiscope.storyboards.marks import Mark
 from optiscope.storyboards.pictures.parts import move_arrow
-from optiscope.storyboards.pictures.picture import LANDMARKS, PICTURES, Picture
+from optiscope.storyboards.pictures.picture import FROM_THE_START, LANDMARKS, PICTURES, Picture
 from optiscope.storyboards.pictures.steps import Steps
 from optiscope.storyboards.plane import Window
 
@@ -26,8 +26,9 @@ for _module in pkgutil.iter_modules(__path__, f"{__name__}."):
 
 def picture_of(problem: TypedProblem, method: str, trace: Trace, run: str, window: Window) -> Picture:
     """The picture of every step of a run. Its marks and insets show while the run with this id has the focus."""
+    has_begun = trace.steps > 0 or (method in FROM_THE_START and bool(trace.column_names))
     with np.errstate(all="ignore"):
-        picture = (PICTURES.get(method, _plain) if trace.steps else _plain)(Steps(problem, trace, window))
+        picture = (PICTURES.get(method, _plain) if has_begun else _plain)(Steps(problem, trace, window))
 
     def own(marks: tuple[Mark, ...], fit: bool) -> tuple[Mark, ...]:
         return tuple(replace(mark, run=run, construction=True, fit=fit and mark.fit) for mark in marks)

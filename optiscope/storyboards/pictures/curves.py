@@ -5,18 +5,12 @@ from collections.abc import Sequence
 import contourpy
 import numpy as np
 
-from engine.arrays import Array, Bounds
+from engine.arrays import Array
 from optiscope.storyboards.marks import Line, join_lines, stack_shapes
-from optiscope.storyboards.plane.grid import Field, even_points
 from optiscope.storyboards.style import Style
 
 MOST_FRAMES = 40  # functions drawn in one run; the steps of later ones go without
-_LINES = 90
 _SHARES = np.array([0.006, 0.04, 0.12, 0.26, 0.46, 0.7])  # of the area, inside each curve
-
-
-def sample_points(bounds: Bounds) -> Array:
-    return even_points(bounds, _LINES)
 
 
 def curves_of(points: Array, values: Array, shares: Array = _SHARES) -> Array:
@@ -32,7 +26,7 @@ def curves_of(points: Array, values: Array, shares: Array = _SHARES) -> Array:
 
 
 def frames_of(keys: Array) -> tuple[Array, Array]:
-    """Steps that follow each other with equal keys share a frame. Gives each frame's first step, and each step's frame."""
+    """Each frame's first step, and each step's frame. Steps that follow each other with equal keys share one."""
     keys = keys.reshape(len(keys), -1)
     is_known = ~np.isnan(keys).any(axis=1)
     is_new = is_known & np.append(True, (keys[1:] != keys[:-1]).any(axis=1))
@@ -40,11 +34,6 @@ def frames_of(keys: Array) -> tuple[Array, Array]:
     return np.flatnonzero(is_new)[:MOST_FRAMES], np.where(is_known & (index < MOST_FRAMES), index, -1)
 
 
-def changing_curves(shapes: Sequence[Array], index: Array, name: str) -> Line:
+def changing_curves(shapes: Sequence[Array], index: Array, name: str, colour: str | None = None) -> Line:
     frames = stack_shapes(shapes or [np.empty((0, 2))])
-    return Line(frames, index=index, name=name, style=Style(width=1.5, opacity=0.7))
-
-
-def curves_over(bounds: Bounds, field: Field) -> Array:
-    points = sample_points(bounds)
-    return curves_of(points, field(points))
+    return Line(frames, index=index, name=name, style=Style(colour, 1.5, opacity=0.7))

@@ -4,6 +4,7 @@ import numpy as np
 
 from optiscope.storyboards.marks import Ellipse, Label
 from optiscope.storyboards.pictures import parts
+from optiscope.storyboards.pictures.matrices import root
 from optiscope.storyboards.pictures.picture import Picture, draws
 from optiscope.storyboards.pictures.search import Search
 from optiscope.storyboards.pictures.steps import Steps, dots, lengths, previous
@@ -29,8 +30,8 @@ def scaled_gradient(steps: Steps) -> Picture:
     d, S = steps["direction"], steps["scaling"]
     search, scaled = Search.by_rule(steps, d), steps.against("S")
     # The step heads for the point of the scaled variables' circle at which the linear model is least.
-    axes = parts.root(S)
-    size = 0.17 / steps.share(np.linalg.norm(axes, axis=-1))
+    axes = root(S)
+    size = 0.17 / parts.span(steps, axes)
     axes, way = axes * size[:, None, None], d * (size / np.sqrt(-dots(d, steps.gradient)))[:, None]
     name = "a circle in the scaled variables"
     under = (

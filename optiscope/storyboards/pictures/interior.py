@@ -10,10 +10,11 @@ from engine.methods.starts import walls
 from engine.methods.trace import Trace
 from engine.problem import TypedProblem
 from optiscope.storyboards.marks import Label, Line, Mark, Point, Points, Segment
-from optiscope.storyboards.pictures import curves, parts
+from optiscope.storyboards.pictures import curves, insets, parts
 from optiscope.storyboards.pictures.picture import Picture, draws
 from optiscope.storyboards.pictures.steps import Steps, only, previous
 from optiscope.storyboards.plane import Window
+from optiscope.storyboards.plane.grid import even_points
 from optiscope.storyboards.style import Style
 from optiscope.storyboards.text import Text
 
@@ -57,7 +58,7 @@ def _barrier_curves(problem: TypedProblem, window: Window, weights: tuple[float,
     )
     if not (left < right and low < high):
         return [np.empty((0, 2))] * len(weights)
-    points = curves.sample_points(((left, right), (low, high)))
+    points = even_points(((left, right), (low, high)), 90)
     f, barrier = problem.formula.values(points), -np.log(-walls(problem).values_over(points)).sum(axis=-1)
     return [curves.curves_of(points, f + barrier / t) for t in weights]
 
@@ -98,3 +99,21 @@ def barrier(steps: Steps) -> Picture:
         gap=steps.get("gap"),
     )
     return Picture(caption, marks, under)
+
+
+@draws("primal-dual", landmarks=_analytic_centre)
+def primal_dual(steps: Steps) -> Picture:
+    t = steps["t"]
+    aim = only(np.arange(len(steps)) > 0, _path_of(steps.problem, steps.trace).at(t))
+    marks = (
+        Segment(steps.after, aim, name="the distance from the path", style=Style(width=1.4, dash="dot")),
+        parts.move_arrow(steps),
+        parts.ring(aim, Text(("centre for t = {t:3}",), {"t": t}), None, "the centre for this t", 19),
+    )
+    caption = steps.say(
+        "one Newton step in x and λ (a = {a:3}) aims at the centre for t = {t:3}, for a gap of {gap:2}; {outcome}.",
+        t=t,
+        a=steps["step"],
+        gap=steps["gap"],
+    )
+    return Picture(caption, marks, _path_marks(steps), (insets.multipliers_inset(steps),))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from engine.arrays import Array, perpendicular
-from optiscope.storyboards.marks import Arrow, Ellipse, Line, Mark, Point, Segment
+from optiscope.storyboards.marks import Arrow, Ellipse, Label, Line, Mark, Point, Segment
+from optiscope.storyboards.pictures.matrices import inverse, root, solved
 from optiscope.storyboards.pictures.steps import Steps, dots, lengths, only
 from optiscope.storyboards.style import Style
 from optiscope.storyboards.text import Text
@@ -11,6 +12,7 @@ from optiscope.storyboards.text import Text
 GRADIENT = Style("gradient", 2.6)
 MODEL = Style("model", 1.8)
 HELPER = Style("muted", 1.5, "dash")
+MOMENTUM = Style("model", 2.6)
 MOVE = Style(width=3.6)
 
 POINTER = 0.15  # of the view: the length of an arrow that shows only a direction
@@ -24,8 +26,11 @@ def move_arrow(steps: Steps, label: str | Text = "") -> Arrow:
 def pointer(
     steps: Steps, tail: Array, way: Array, label: str | Text, colour: str | None, size: float = POINTER
 ) -> Arrow:
-    """A direction, whatever its true length: a thin arrow, always as long."""
-    return Arrow(tail, tail + steps.sized(way, size), label, name="a direction, not to scale", style=Style(colour, 1.7))
+    """A direction, whatever its true length: a thin arrow, shortened only to stay in view."""
+    room = (0.5 * np.sign(way) - (tail - steps.window.centre) / steps.window.sides) / steps.sized(way, 1.0)
+    room = np.where(way != 0, room * steps.window.sides, np.inf).min(axis=1)
+    head = tail + steps.sized(way, np.clip(room, size / 2, size))
+    return Arrow(tail, head, label, name="a direction, not to scale", style=Style(colour, 1.7))
 
 
 def downhill_pointer(steps: Steps) -> Arrow:
@@ -63,43 +68,54 @@ def tangent(steps: Steps, at: Array, normal: Array, name: str = "tangent to the 
     return Segment(at - along, at + along, name=name, style=Style("muted", 1.5))
 
 
-def level_ellipse(
-    at: Array, gradient: Array, hessian: Array, name: str, style: Style, rings: tuple[float, ...] = (1.0,)
-) -> Ellipse:
-    """The level curve through `at` of the quadratic with this gradient and Hessian there, where it is an ellipse."""
+def along_line(steps: Steps, through: Array, normal: Array, share: float = 0.25) -> Array:
+    """A place for a line's label: some way along it, toward the middle of the view."""
+    along = steps.sized(perpendicular(normal), share)
+    return through + along * np.where(dots(along, steps.window.centre - through) < 0, -1, 1)[..., None]
+
+
+def level_ellipse(at: Array, gradient: Array, hessian: Array) -> tuple[Array, Array]:
+    """The centre and axes of the level curve through `at` of the quadratic with this gradient and Hessian there."""
     to_centre = -solved(hessian, gradient)
-    axes = inverse_root(hessian) * np.sqrt(-dots(gradient, to_centre))[:, None, None]
-    return Ellipse(at + to_centre, axes, rings, name=name, style=style)
+    height = -dots(gradient, to_centre)  # negative on a dome
+    return at + to_centre, root(inverse(hessian) * height[:, None, None])
+
+
+def span(steps: Steps, axes: Array) -> Array:
+    """How far ellipses reach from their centres, as shares of the view."""
+    return (np.linalg.norm(axes, axis=-1) / steps.window.sides).max(axis=-1)
 
 
 def own_level(steps: Steps, at: Array) -> Mark:
     """The objective's level curve through a point: all of it where it is an ellipse, or else its tangent."""
     f = steps.problem.formula
     if (curvatures := f.curvature_range()) and curvatures[0] > 0:
-        return level_ellipse(at, f.gradients(at), f.hessians(at), "level curve", Style("muted", 1.5))
+        return Ellipse(
+            *level_ellipse(at, f.gradients(at), f.hessians(at)), name="level curve", style=Style("muted", 1.5)
+        )
     return tangent(steps, at, f.gradients(at))
 
 
-def determinants(matrices: Array) -> Array:
-    return matrices[..., 0, 0] * matrices[..., 1, 1] - matrices[..., 0, 1] * matrices[..., 1, 0]
+def enlargement(shares: Array) -> Array:
+    """For constructions of these sizes on the screen: 1, or the round factor that makes a small one readable."""
+    wanted = 0.2 / shares
+    power = 10 ** np.floor(np.log10(wanted))
+    return np.where(wanted < 3, 1.0, power * np.where(wanted < 2 * power, 1, np.where(wanted < 5 * power, 2, 5)))
 
 
-def solved(matrices: Array, vectors: Array) -> Array:
-    """Each 2 x 2 system by Cramer's rule, which gives NaN for a singular one where LAPACK would refuse them all."""
-    columns = perpendicular(matrices[..., 1]), perpendicular(matrices[..., 0])
-    return np.stack([-dots(columns[0], vectors), dots(columns[1], vectors)], -1) / determinants(matrices)[..., None]
+def enlargement_label(at: Array, factor: Array) -> Label:
+    words = Text(("enlarged {factor}×",), {"factor": factor})
+    return Label(only((factor > 1) & (factor < np.inf), at), words, style=Style("muted", size=13))
 
 
-def root(matrices: Array) -> Array:
-    """The square root of each positive definite 2 x 2 matrix; NaN for the others."""
-    middle = np.sqrt(only(determinants(matrices) > 0, determinants(matrices)))[..., None, None]
-    traces = np.trace(matrices, axis1=-2, axis2=-1)[..., None, None]
-    return (matrices + middle * np.eye(2)) / np.sqrt(np.where(traces > 0, traces, np.nan) + 2 * middle)
-
-
-def inverse(matrices: Array) -> Array:
-    return np.stack([solved(matrices, unit) for unit in np.eye(2)], axis=-1)
-
-
-def inverse_root(matrices: Array) -> Array:
-    return inverse(root(matrices))
+def chain(steps: Steps, *links: tuple[Array, str, Style]) -> tuple[Mark, ...]:
+    """Vectors laid tip to tail from the step's start, and their sum. All are enlarged alike when they are small."""
+    factor = enlargement(np.fmax.reduce([steps.share(vector) for vector, _, _ in links]))
+    marks: list[Mark] = [Arrow(steps.before, steps.before + factor[:, None] * steps.move, name="this step", style=MOVE)]
+    tail = steps.before
+    for vector, label, style in links:
+        head = tail + factor[:, None] * vector
+        middle = only(steps.share(head - tail) > 0.012, (tail + head) / 2)
+        marks += [Arrow(tail, head, name=label, style=style), Label(middle, label, style=Style(style.colour))]
+        tail = head
+    return (*marks, enlargement_label(steps.before, factor))

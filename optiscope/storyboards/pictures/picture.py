@@ -25,14 +25,21 @@ Drawer = Callable[[Steps], Picture]
 Landmarks = Callable[[TypedProblem, Trace], Array]
 
 PICTURES: dict[str, Drawer] = {}
+FROM_THE_START: set[str] = set()
 LANDMARKS: dict[str, Landmarks] = {}
 
 
-def draws(*methods: str, landmarks: Landmarks | None = None) -> Callable[[Drawer], Drawer]:
-    """Declares a function as the picture of these methods. It is called only for a run that took a step."""
+def draws(
+    *methods: str, landmarks: Landmarks | None = None, from_the_start: bool = False
+) -> Callable[[Drawer], Drawer]:
+    """Declares a function as the picture of these methods.
+
+    It is called only for a run that took a step, unless it has something to show `from_the_start`.
+    """
 
     def declare(drawer: Drawer) -> Drawer:
         PICTURES.update(dict.fromkeys(methods, drawer))
+        FROM_THE_START.update(methods if from_the_start else ())
         if landmarks:
             LANDMARKS.update(dict.fromkeys(methods, landmarks))
         return drawer

@@ -3,12 +3,12 @@
 import numpy as np
 
 from engine.arrays import Array, perpendicular
-from optiscope.storyboards.marks import Mark, Segment
+from optiscope.storyboards.marks import Label, Mark, Rule, Segment
 from optiscope.storyboards.pictures import parts
 from optiscope.storyboards.pictures.picture import Picture, draws, first_of
-from optiscope.storyboards.pictures.rows import active_at, named
+from optiscope.storyboards.pictures.rows import active_at, kink_lines, on_kinks
 from optiscope.storyboards.pictures.search import Search
-from optiscope.storyboards.pictures.steps import Steps, lengths, only
+from optiscope.storyboards.pictures.steps import Steps, lengths, only, positions
 from optiscope.storyboards.style import Style
 from optiscope.storyboards.text import Text
 
@@ -42,14 +42,14 @@ def projected_gradient(steps: Steps) -> Picture:
     elif rule == "exact":
         insets = (Search(steps, -steps.gradient, steps["step"], rule, letter="s").inset(steps.downhill),)
     ending = f".{then}; {{outcome}}." if then else "; {outcome}."
-    edges, names = named(steps, active_at(steps, z))
+    edges = positions(active_at(steps, z))
     has_left = lengths(forward - z) > 1e-14 * steps.window.size
     caption = steps.say(
         f"the gradient step (s = {{s}}) stays in the set{ending}",
         f"the gradient step (s = {{s}}) leaves the set by {{out:3}}; projecting lands on {{edges}}{ending}",
         f"the gradient step (s = {{s}}) leaves the set by {{out:3}}; projecting lands on the corner {{z}}{ending}",
         which=has_left * (1 + ((edges >= 0).sum(axis=1) != 1)),
-        words={"edges": names},
+        words={"edges": steps.row_names},
         s=steps["step"],
         out=lengths(forward - z),
         edges=edges,
@@ -57,3 +57,51 @@ def projected_gradient(steps: Steps) -> Picture:
         **columns,
     )
     return Picture(caption, tuple(marks), insets=insets)
+
+
+@draws("proximal-gradient", landmarks=first_of("forward"))
+def proximal_gradient(steps: Steps) -> Picture:
+    forward, is_smooth = steps["forward"], bool(steps.problem.formula.derivatives)
+    marks = (
+        *drop(steps, forward, steps.after, "backward"),
+        *parts.true_or_pointer(steps, steps.before, forward - steps.before, ("forward", "forward")),
+    )
+    opening = f"forward on {'f' if is_smooth else 'the smooth part'} (a = {{a:3}})"
+    back = "the projection" if is_smooth else "the prox" if steps.problem.is_constrained else "the soft threshold"
+    caption = steps.say(
+        f"{opening} to {{x}}, which the backward step leaves alone; {{outcome}}.",
+        f"{opening}, then {back} pulls back by {{back:2}}; {{outcome}}.",
+        f"{opening}, then {back} pulls back by {{back:2}}, onto a kink; {{outcome}}.",
+        which=(lengths(forward - steps.after) > 0) * (1 + (on_kinks(steps, steps.after) > 0)),
+        a=steps["step"],
+        back=lengths(forward - steps.after),
+    )
+    return Picture(caption, marks, kink_lines(steps))
+
+
+@draws("subgradient", landmarks=first_of("forward"))
+def subgradient(steps: Steps) -> Picture:
+    forward, g, best = steps["forward"], steps["gradient"], steps["best"]
+    holder = np.maximum.accumulate(np.where(steps.trace.values == best, np.arange(len(steps)), 0))
+    down = "g" if steps.problem.maximize else "−g"
+    marks = (
+        *drop(steps, forward, steps.after, "project"),
+        *parts.true_or_pointer(steps, steps.before, forward - steps.before, (down.replace("g", "ag"), down)),
+        parts.ring(steps.after[holder], "best so far", "good", "the best so far", 17),
+    )
+    under = list(kink_lines(steps))
+    if steps.problem.objective_is_convex:
+        beyond = steps.before + steps.sized(g, 0.1)
+        under += [
+            Rule(steps.before, g, name="no better point lies on the shaded side", style=Style("muted", 1.3, fill=0.1)),
+            Label(beyond, "no better point here", "centre", style=Style("muted", size=13)),
+        ]
+    caption = steps.say(
+        f"along {down} with a = {{a:3}}, {{outcome}}: the best so far.",
+        f"along {down} with a = {{a:3}}, {{outcome}}; the best is still {{best}}, from step {{holder}}.",
+        which=holder < np.arange(len(steps)),
+        a=steps["step"],
+        best=best,
+        holder=holder,
+    )
+    return Picture(caption, marks, tuple(under))

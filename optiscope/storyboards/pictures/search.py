@@ -14,11 +14,10 @@ from engine.arrays import Array
 from optiscope.storyboards.marks import Label, Line, Mark, Point, Points, Rule, Segment
 from optiscope.storyboards.model import Axis, Panel
 from optiscope.storyboards.pictures.parts import MODEL
-from optiscope.storyboards.pictures.steps import Steps, dots, only
+from optiscope.storyboards.pictures.steps import MOST_DETAILED, Steps, dots, only
 from optiscope.storyboards.style import Style
 from optiscope.storyboards.text import Text
 
-MOST_STEPS = 2000  # of a longer run, the inset shows these first ones and the last
 BOTTOM, TOP = -1.6, 0.95  # f's lowest point in view is at -1
 _ALONG = np.linspace(0, 1, 29)
 _REFUSALS_SHOWN = 3
@@ -69,16 +68,13 @@ class Search:
         return float(self.steps.options.get("beta") or 0.5)
 
     def inset(self, along: str) -> Panel:
-        count, sign = len(self.steps), self.steps.problem.sign
-        shown = np.unique(np.append(np.arange(min(count, MOST_STEPS + 1)), count - 1))
-        frames = np.full(count, -1)
-        frames[shown[1:]] = np.arange(1, len(shown))
+        shown, frames = self.steps.detailed
         marks = list(_Section(self, shown, frames).marks())
-        notes = ("", "No step yet", f"Drawn for the first {MOST_STEPS:,} steps, and the last")
-        note = Text(notes, variant=np.where(frames >= 0, 0, 1 + (np.arange(count) > 0)))
+        notes = ("", "No step yet", f"Drawn for the first {MOST_DETAILED:,} steps, and the last")
+        note = Text(notes, variant=np.where(frames >= 0, 0, 1 + (np.arange(len(frames)) > 0)))
         marks.append(Label(np.array([0.5, -0.3]), note, "centre", style=Style("muted")))
         # A maximised f is drawn the way up that it was typed.
-        y = Axis("f", (BOTTOM, TOP)[::sign], ticks=())
+        y = Axis("f", (BOTTOM, TOP)[:: self.steps.problem.sign], ticks=())
         return Panel("search", tuple(marks), Axis("", (-0.03, 1.0), ticks=()), y, title=f"f along {along}", grid=False)
 
 

@@ -14,8 +14,10 @@ from engine.problem import TypedProblem
 from optiscope.storyboards.plane import Window, constraint_name
 from optiscope.storyboards.text import Text
 
+MOST_DETAILED = 5000  # of a longer run, these first steps and the last are drawn in full
 START = "Start at {x}, where f = {f}."
-_OUTCOME = "f {changes} by {by:2} to {f}"
+_AS_EQUATION = str.maketrans("≤≥<>", "====")
+_OUTCOME = "f {changes} by {by:2}, to {f}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,15 @@ class Steps:
     @cached_property
     def gradient(self) -> Array:
         """Of the minimised objective, where the step began."""
-        return self["gradient"] if self.trace.has("gradient") else self.problem.formula.gradients(self.before)
+        return self.problem.formula.gradients(self.before)
+
+    @cached_property
+    def detailed(self) -> tuple[Array, Array]:
+        """For marks of many points: the steps that get a frame, and each step's frame or -1."""
+        shown = np.unique(np.append(np.arange(min(len(self), MOST_DETAILED + 1)), len(self) - 1))
+        frames = np.full(len(self), -1)
+        frames[shown[1:]] = np.arange(1, len(shown))
+        return shown, frames
 
     @property
     def downhill(self) -> str:
@@ -66,8 +76,12 @@ class Steps:
 
     @cached_property
     def row_names(self) -> tuple[str, ...]:
-        """The constraint that each of the region's smooth rows came from."""
-        return tuple(constraint_name(self.problem.constraints[i].text) for i in self.problem.region.rows.owners)
+        """The edge of each of the region's smooth rows, written as an equation."""
+        names = []
+        for constraint in self.problem.constraints:
+            edge, count = constraint_name(constraint.text).translate(_AS_EQUATION), len(constraint.pieces)
+            names += [edge] if count == 1 else [f"side {side + 1} of {edge}" for side in range(count)]
+        return tuple(names)
 
     def share(self, vectors: Array) -> Array:
         """Lengths on the screen, as shares of the view's side."""
@@ -135,5 +149,7 @@ def dots(first: Array, second: Array) -> Array:
 
 def positions(mask: Array) -> Array:
     """For each step, where its row of the mask is true, padded with -1: the form that `words` and `chosen` take."""
-    order = np.argsort(~mask, axis=1, kind="stable")[:, : max(1, int(mask.sum(axis=1).max()))]
+    if not mask.any():
+        return np.full((len(mask), 1), -1)
+    order = np.argsort(~mask, axis=1, kind="stable")[:, : mask.sum(axis=1).max()]
     return np.where(np.take_along_axis(mask, order, axis=1), order, -1)
