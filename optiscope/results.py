@@ -1,7 +1,7 @@
 """From a scene to all that a page shows or exports. Nothing here needs Streamlit."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -54,18 +54,17 @@ def result_of(scene: Scene) -> Result:
     return _build(scene.replace(view=None, lesson=None))
 
 
-def _array_bytes(value: Any) -> int:
-    if isinstance(value, np.ndarray):
-        return value.nbytes
-    if isinstance(value, tuple):
-        return sum(map(_array_bytes, value))
-    return sum(_array_bytes(getattr(value, each.name)) for each in fields(value)) if is_dataclass(value) else 0
+def _array_bytes(board: Storyboard) -> int:
+    parts = [part for panel in board.panels for mark in panel.marks for part in vars(mark).values()]
+    parts += [curve for part in parts if isinstance(part, tuple) for curve in part]
+    return sum(part.nbytes for part in parts if isinstance(part, np.ndarray))
 
 
 def _size(result: Result) -> int:
     iterates = sum(run.steps + 1 for run in result.storyboard.runs)
     traces = sum(run.trace.nbytes for run in result.runs)
-    return _array_bytes(result.storyboard) + iterates * BYTES_AN_ITERATE + traces
+    # The player keeps the arrays a second time, as the bytes that it sends.
+    return 2 * _array_bytes(result.storyboard) + iterates * BYTES_AN_ITERATE + traces
 
 
 @shared_cache(entries=64, megabytes=150, size=_size)

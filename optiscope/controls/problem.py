@@ -57,18 +57,23 @@ def problem_controls(page: Page, examples: Examples | None = None) -> None:
 
 
 def _example_picker(page: Page, examples: Examples) -> None:
-    scenes = {title: Scene.of(page.name, **values) for title, values in examples.items()}
-    text = ("objective", "constraints", "maximize")
-    matching = [title for title, scene in scenes.items() if all(scene[name] == page.scene[name] for name in text)]
+    def scene_of(title: str) -> Scene:
+        return Scene.of(page.name, **examples[title])
+
+    scene = page.scene
+    alike = {title: scene_of(title) for title in examples if examples[title].get("objective") == scene["objective"]}
+    matching = [
+        title for title in alike if all(alike[title][name] == scene[name] for name in ("constraints", "maximize"))
+    ]
     picked = st.session_state.get(page.key("example"))
 
     def pick(title: str | None) -> None:
         if title:
-            page.work.open(scenes[title])
+            page.work.open(scene_of(title))
 
     shown = picked if picked in matching else next(iter(matching), None)
     st.selectbox(
-        "Example", list(scenes), None, placeholder="Your own problem", **bound(page.key("example"), shown, pick)
+        "Example", list(examples), None, placeholder="Your own problem", **bound(page.key("example"), shown, pick)
     )
 
 

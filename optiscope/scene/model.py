@@ -51,7 +51,8 @@ class Scene:
         for name, value in changes.items():
             if name not in values:
                 raise unknown("setting", name, values)
-            values[name] = self.settings[name].check(value)
+            if value is not values[name]:
+                values[name] = self.settings[name].check(value)
         return Scene(self.page, tuple(values.items()))
 
     def chosen(self) -> dict[str, Any]:
