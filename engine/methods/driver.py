@@ -79,7 +79,7 @@ def drive(
     record, costs, notes = Record(len(problem.variables)), Costs(), []
     with np.errstate(all="ignore"):
         x = asked = problem.default_start if start is None else problem.point(start)
-        if not norm(asked) < 1e100:
+        if start is not None and not norm(asked) < 1e100:
             raise InputError("The start must be finite numbers, smaller than 1e100.")
         try:
             if problem.is_proved_infeasible:

@@ -39,7 +39,7 @@ def sqp(problem: Problem, x: Vector, step: str) -> Steps:
         if not (np.isfinite(g).all() and np.isfinite(c).all() and np.isfinite(J).all()):
             raise Stop("undefined", "A constraint or a gradient is undefined here; choose another start")
         size = max(1.0, norm(x))
-        H = convexified(f.hessian(x) + rows.hessian(x, m), J[rows.is_equality | (m > 0)], least=norm(g) / (2 * size))
+        H = convexified(f.hessian(x) + rows.hessian(x, m), J[rows.is_equality | (m > 0)], norm(g + m @ J) / (2 * size))
         program = QuadraticProgram(H, g, J, c, rows.is_equality, reach=10 * size)
         d, is_relaxed = program.solution, program.is_relaxed
 

@@ -28,7 +28,7 @@ def first_size(problem: Problem, x: Vector, chosen: Chosen) -> float:
 
 def delay(problem: Problem, x: Vector, chosen: Chosen) -> float:
     mu = Constants(problem, x).mu
-    return max(1.0, min(2 / (chosen["step_size"] * mu.value), 300.0)) if mu else 5.0
+    return max(1.0, min(1.2 / (chosen["step_size"] * mu.value), 300.0)) if mu else 5.0
 
 
 @method(

@@ -52,7 +52,8 @@ def rate_of(errors: Vector, floor: float) -> Rate | None:
             return Rate("finite")
     if len(logs) < 4 or logs[-1] > logs[0] - 0.05:
         return None
-    if falls[-1] > 3 and falls[-1] > 1.2 * falls[-2] and falls[-2:].mean() > 1.8 * falls[:-2].mean():
+    recent, earlier = falls[-2:], falls[:-2]
+    if recent.min() > 1.5 and recent.max() > 1.1 * earlier.max() and recent.mean() > 1.4 * earlier[-4:].mean():
         return Rate("superlinear")
     first = max(1, len(logs) // 4)
     k, logs = np.arange(first, len(logs)), logs[first:]

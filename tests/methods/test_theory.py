@@ -1,0 +1,76 @@
+import math
+
+import numpy as np
+import pytest
+
+from engine import Problem, solve
+from engine.theory.constants import Constants
+from engine.theory.rates import steps_to
+
+VALLEY = Problem.parse("0.5x^2 + 5y^2")
+ON_AN_EDGE = Problem.parse("x^2 + (y + 1)^2", ["y >= 0", "|x| + y <= 1"])
+
+
+def constants(objective, *constraints):
+    return Constants(Problem.parse(objective, constraints), np.array([1.0, 0.5]))
+
+
+def test_constants_of_a_quadratic_are_exact():
+    found = constants("x^2 + 4y^2", "0 <= x <= 3", "0 <= y <= 4").named
+    assert {name: c.value for name, c in found.items()} == pytest.approx({"L": 8, "μ": 2, "κ": 4, "D": 5, "G": 73})
+    assert all(c.proved for c in found.values())
+    assert constants("x^2 + 4y^2", "x^2 + y^2 <= 1").G.value == pytest.approx(16)
+
+
+def test_constants_of_other_functions_say_how_they_are_known():
+    boxed, free = constants("exp(x) + y^2", "0 <= x <= 2", "|y| <= 1"), constants("x^4 + x^2 + y^2")
+    assert (boxed.mu.value, boxed.L.value) == pytest.approx((1, math.exp(2))) and boxed.L.proved and not boxed.G.proved
+    assert not free.L.proved and 14 <= free.L.value <= 16 and free.D is None
+    assert constants("x^1.5 + y^2", "0 <= x <= 1", "|y| <= 1").L is None
+    assert constants("x^2 - 3y^2").L.value == 6 and constants("x^2 - 3y^2").mu is None
+
+
+def test_the_linear_bound_and_its_forecast():
+    trace = solve(VALLEY, "gradient-descent", start=(10, 1), step_size=0.1)
+    np.testing.assert_allclose(trace.to_frame()["bound"], 55 * 0.9 ** np.arange(trace.steps + 1))
+    forecast = trace.guarantees[0].steps_to(1e-6)
+    assert forecast == math.ceil(math.log(55 / 1e-6) / math.log(1 / 0.9)) > steps_to(trace.errors, 1e-6)
+
+
+def test_the_best_step_contracts_by_kappa_minus_one_over_kappa_plus_one():
+    trace = solve(VALLEY, "projected-gradient", start=(10, 1), step_size=2 / 11, max_iter=20)
+    np.testing.assert_allclose(trace.guarantees[1].bound, trace.distances)
+    assert trace.bound is None and "more than 1/L" in trace.guarantees[0].fails
+
+
+@pytest.mark.parametrize(
+    ("problem", "name", "options", "words"),
+    [
+        (Problem.parse("sin(x) + y^2"), "gradient-descent", {}, "not proved convex"),
+        (Problem.parse("(x + y)^2"), "gradient-descent", {}, "strongly convex"),
+        (Problem.parse("x + y^2"), "gradient-descent", {}, "no solution"),
+        (VALLEY, "gradient-descent", {"step": "armijo"}, "step rule is armijo"),
+        (ON_AN_EDGE, "frank-wolfe", {"step": "short"}, "step rule is short"),
+        (Problem.parse("x^2 + 2y^2", ["x^2 + y^2 = 1"]), "projected-gradient", {}, "set is not proved convex"),
+    ],
+)
+def test_a_theorem_names_the_assumption_that_fails(problem, name, options, words):
+    first = solve(problem, name, start=(0.3, 0.6), **options).guarantees[0]
+    assert first.bound is None and words in first.fails
+
+
+@pytest.mark.parametrize(
+    ("problem", "name", "options", "kind", "figure"),
+    [
+        (VALLEY, "gradient-descent", {}, "linear", 0.81),
+        (VALLEY, "conjugate-gradient", {}, "finite", math.nan),
+        (ON_AN_EDGE, "frank-wolfe", {}, "sublinear", -1),
+        (Problem.parse("x^4 + y^2"), "gradient-descent", {"step_size": 0.2}, "sublinear", -2),
+        (Problem.parse("x^4 + y^4"), "newton", {}, "linear", (2 / 3) ** 4),
+        (Problem.parse("exp(3x) - x + exp(y) - 4y"), "newton", {}, "superlinear", math.nan),
+        (Problem.parse("100(y - x^2)^2 + (1 - x)^2"), "bfgs", {}, "superlinear", math.nan),
+    ],
+)
+def test_observed_rates(problem, name, options, kind, figure):
+    rate = solve(problem, name, start=(0.3, 0.6), **options).rate
+    assert (rate.kind, rate.figure) == (kind, pytest.approx(figure, rel=0.05, nan_ok=True))
