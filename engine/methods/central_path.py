@@ -101,4 +101,4 @@ class _Tracer:
             fastest = max(fastest, norm(speed))
             if norm(speed) <= 1e-6 * fastest or norm(x) > far:
                 return
-            stride = 2.3 if norm(speed) < 0.01 * fastest else 0.8
+            stride = 1.5 if norm(speed) < 0.01 * fastest else 0.8

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
@@ -12,6 +11,7 @@ from engine.arrays import Bounds, Matrix, Vector, norm
 from engine.formula.formula import Formula
 from engine.formula.statements import NAMING, SENSE, Relation, read_constraints, read_objective
 from engine.formula.tokens import tokenize
+from engine.lazy import cached_property
 from engine.shapes.base import Drag, Grip, Shape, middle_of, size_of
 from engine.shapes.curves import Ball, Bowl, Slope
 from engine.shapes.lines import Box, HalfPlane, Outline, convex_hull, side_between

@@ -40,7 +40,7 @@ def newton(steps: Steps) -> Picture:
     axes = parts.level_ellipse(steps.before, steps.gradient, H)[1]
     axes = axes * np.maximum(1, 0.12 / parts.span(steps, axes))[:, None, None]
     is_saddle, is_dome = determinants(H) < 0, (determinants(H) > 0) & (H[:, 0, 0] < 0)
-    kinds = ("minimum", "maximum")[:: steps.problem.sign] + ("saddle", "stationary point")
+    kinds = (*("minimum", "maximum")[:: steps.problem.sign], "saddle", "stationary point")
     kind = np.select([is_saddle, is_dome, determinants(H) == 0], [2, 1, 3], 0)
     is_mended = (steps["hessian"] != "positive definite") & (kind == 0)
     under = (Ellipse(centre, axes, (1, 0.66, 0.33), name=_MODEL, style=parts.MODEL), _hyperbolas(steps, centre, H))

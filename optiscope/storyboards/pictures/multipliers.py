@@ -60,7 +60,7 @@ def uzawa(steps: Steps) -> Picture:
         f"{opening}, which breaks {{worst}} by {{amount:2}}, so its λ goes from {{m:3}} to {{next:3}}.",
         f"{opening}, which breaks {{worst}} by {{amount:2}}; its λ is {{m}}.",
         which=(worst >= 0) * (1 + np.isnan(following[:, 0])),
-        start="Every multiplier starts at 0, so the constraints cost nothing. The coloured curves will be the Lagrangian's.",
+        start="Every multiplier starts at 0. Each step shows the Lagrangian's level curves in colour.",
         words=_names(steps),
         worst=worst,
         amount=amount,

@@ -96,7 +96,7 @@ def incremental_gradient(steps: Steps) -> Picture:
 
 
 def _noise_ball(steps: Steps) -> tuple[Mark, ...]:
-    """The circle about x* that holds nine iterates in ten, over the next stretch in which they only jitter round it."""
+    """The circle about x* that holds nine iterates in ten, over the next stretch in which they only jitter."""
     if steps.trace.reference is None:
         return ()
     centre, radius = steps.trace.reference.x, np.full(len(steps), np.nan)

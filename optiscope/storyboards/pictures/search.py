@@ -6,11 +6,11 @@ carry no numbers; the labels do.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from engine.arrays import Array
+from engine.lazy import cached_property
 from optiscope.storyboards.marks import Label, Line, Mark, Point, Points, Rule, Segment
 from optiscope.storyboards.model import Axis, Panel
 from optiscope.storyboards.pictures.parts import MODEL
@@ -87,7 +87,8 @@ class _Section:
         self.a, self.refusals = search.a[shown], search.refusals[shown]
         self.slope = dots(steps.gradient[shown], self.d)
         self.is_gradient = np.array_equal(self.d, -steps.gradient[shown], equal_nan=True)
-        self.L = steps.trace.constants.L if self.f.derivatives else None
+        self.has_parabola = self.is_gradient or search.rule == "short"
+        self.L = steps.trace.constants.L if self.has_parabola else None
         self.bend = dots(self.d, self.d) * (steps.options.get("L") or (self.L.value if self.L else np.nan))
         self.safe = only((self.bend > 0) & (self.slope < 0), -self.slope / self.bend)
 
@@ -123,7 +124,7 @@ class _Section:
             yield from self._armijo()
         curve = self.place(self.reach[:, None] * _ALONG, self.changes)
         yield Line(curve, index=index, name="f along the direction", style=Style("ink", 2.4))
-        if self.is_gradient or search.rule == "short":
+        if self.has_parabola:
             yield from self._parabola()
         yield Point(
             np.zeros(2),

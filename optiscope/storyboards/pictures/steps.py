@@ -3,12 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from engine.arrays import Array
+from engine.lazy import cached_property
 from engine.methods.trace import Trace
 from engine.problem import TypedProblem
 from optiscope.storyboards.plane import Window, constraint_name
