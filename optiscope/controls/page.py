@@ -102,7 +102,7 @@ class Page:
                 toolbar()
         if result:
             board = decorate(result.storyboard) if decorate else result.storyboard
-            play(board, key=key, on_gesture=on_gesture, view=scene.view)
+            play(board, key=key, on_gesture=on_gesture, view=scene.view, opening=self.work.openings)
             verdicts(result)
         return result
 
@@ -144,5 +144,6 @@ class Page:
 
 
 def _headline(result: Result) -> str:
-    pieces = [inline_math(piece) for piece in result.headline] or [f"**{plain(result.storyboard.title or ' ')}**"]
+    pieces = [inline_math(piece) if piece else " \n" for piece in result.headline]
+    pieces = pieces or [f"**{plain(result.storyboard.title or ' ')}**"]
     return " ".join([*pieces, *(f":gray-badge[{plain(fact)}]" for fact in result.facts)])

@@ -16,6 +16,7 @@ class Workspace:
     notice: str = ""  # why the last link or file was refused
     last_drawn: dict[str, Scene] = field(default_factory=dict)  # what to keep showing while an entry is wrong
     views: dict[str, View] = field(default_factory=dict)  # where each page's player last stood
+    openings: int = 0  # counts the scenes opened whole, each of which brings its own view
     scenes: dict[str, Scene] = field(default_factory=dict)
     _shared: dict[str, Any] = field(default_factory=dict)
 
@@ -33,6 +34,7 @@ class Workspace:
         """Put a whole scene, with its view, in place of its page's work."""
         self.keep(scene)
         self.views.pop(scene.page, None)
+        self.openings += 1
         self.notice = ""
 
     def go_to(self, scene: Scene) -> None:

@@ -21,11 +21,17 @@ _ENCODED: WeakKeyDictionary[Storyboard, tuple[bytes, str]] = WeakKeyDictionary()
 
 
 def play(
-    board: Storyboard, *, key: str, on_gesture: Callable[[Gesture], None] | None = None, view: View | None = None
+    board: Storyboard,
+    *,
+    key: str,
+    on_gesture: Callable[[Gesture], None] | None = None,
+    view: View | None = None,
+    opening: int = 0,
 ) -> None:
     """Show the storyboard.
 
-    `on_gesture` runs as a widget's callback does, before the rerun. `view` is imposed whenever it changes.
+    `on_gesture` runs as a widget's callback does, before the rerun. `view` is imposed whenever it or `opening`
+    changes.
     """
     answered = f"{key}-answered"
 
@@ -44,6 +50,7 @@ def play(
         "answered": st.session_state.get(answered),
         "interactive": on_gesture is not None,
         "view": None if view is None else write_view(view),
+        "opening": opening,
         "reported": _reported(key),
     }
     _component()(key=key, data=with_header(note, known[0]), on_gesture_change=receive, on_view_change=lambda: None)

@@ -62,8 +62,10 @@ def resolve(board: Storyboard, panel: Panel, view: View) -> list[Primitive]:
             if isinstance(still, m.Trail):
                 assert isinstance(mark, m.Trail)
                 shapes += _trail(still, mark.points, panel.y, ranges, focus is not None and focus.id == mark.run)
+            elif isinstance(still, m.Rule):
+                shapes += _rule(still, ranges, np.array([panel.x.log, panel.y.log]))
             else:
-                shapes += _simplify(still, k, ranges)
+                shapes += _simplify(still, k)
     return shapes
 
 
@@ -102,7 +104,7 @@ def _at_step(board: Storyboard, mark: m.Mark, view: View) -> tuple[m.Mark, int] 
     return replace(mark, index=None, **arrays), k
 
 
-def _simplify(mark: m.Mark, k: int, ranges: tuple[Range, Range]) -> Iterator[Primitive]:
+def _simplify(mark: m.Mark, k: int) -> Iterator[Primitive]:
     shared: dict[str, Any] = {"name": mark.name, "legend": mark.legend, "style": mark.style, "run": mark.run}
 
     def label(at: np.ndarray, text: str | Text, anchor: m.Anchor = "auto", away: Any = None) -> Iterator[m.Label]:
@@ -131,8 +133,6 @@ def _simplify(mark: m.Mark, k: int, ranges: tuple[Range, Range]) -> Iterator[Pri
         case m.Ellipse():
             rings = m.join_lines([mark.centre + scale * _CIRCLE @ mark.axes.T for scale in mark.rings])
             yield (m.Polygon if mark.style.fill else m.Line)(rings, **shared)
-        case m.Rule():
-            yield from _rule(mark, ranges, shared)
         case m.Contours():
             yield m.Line(m.join_lines(mark.curves), **shared)
         case m.Line() | m.Polygon() | m.Points() | m.Bars() | m.Image() | m.Surface():
@@ -164,18 +164,25 @@ def _trail(trail: m.Trail, whole: np.ndarray, y: Axis, ranges: tuple[Range, Rang
     return shapes
 
 
-def _rule(rule: m.Rule, ranges: tuple[Range, Range], shared: dict[str, Any]) -> Iterator[Primitive]:
+def _rule(rule: m.Rule, ranges: tuple[Range, Range], is_log: np.ndarray) -> Iterator[Primitive]:
+    """It is laid out in the coordinates in which both axes are linear."""
+    with np.errstate(all="ignore"):
+        through, box = (np.where(is_log, np.log10(points), points) for points in (rule.through, np.transpose(ranges)))
     length = np.hypot(*rule.normal)
-    if not (0 < length < np.inf and np.isfinite(rule.through).all()):
+    through = np.where(rule.normal == 0, 0.0, through)
+    if not (0 < length < np.inf and np.isfinite(through).all()):
         return
-    normal, box = rule.normal / length, np.array(ranges)
-    centre, reach = box.mean(axis=1), 4 * np.hypot(*np.ptp(box, axis=1))
-    distance = (rule.through - centre) @ normal
+
+    def in_data(points: np.ndarray) -> np.ndarray:
+        return np.where(is_log, 10 ** np.clip(points, -300, 300), points)
+
+    normal, centre, reach = rule.normal / length, box.mean(axis=0), 4 * np.hypot(*np.ptp(box, axis=0))
+    distance = (through - centre) @ normal
     ends = centre + distance * normal + np.outer([-reach, reach], [-normal[1], normal[0]])
     if rule.style.fill:
         side = np.concatenate([ends, ends[::-1] + (reach + abs(distance)) * normal])
-        yield m.Polygon(side, style=replace(rule.style, width=0.0), run=rule.run)
-    yield m.Line(ends, **shared)
+        yield m.Polygon(in_data(side), style=replace(rule.style, width=0.0), run=rule.run)
+    yield m.Line(in_data(ends), name=rule.name, legend=rule.legend, style=rule.style, run=rule.run)
 
 
 def _extent(mark: m.Mark) -> np.ndarray:

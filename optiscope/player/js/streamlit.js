@@ -87,13 +87,14 @@ class Mount {
     const first = !this.note;
     const answered = outbox.waiting && note.answered === outbox.ticket;
     const fresh = note.digest !== this.note?.digest;
-    const imposed = note.view !== null && note.view !== this.note?.view ? note.view : null;
+    const reopened = note.opening !== this.note?.opening;
+    const imposed = reopened || note.view !== this.note?.view ? note.view : null;
     const view = first ? (new URLSearchParams(location.search).get("view") ?? imposed) : imposed;
     const theme = this.theme();
     Object.assign(this, { component, note, reported: note.reported });
     if (answered) outbox.next();
     // An echo of the viewer's own view must not pull them back to it.
-    const echo = !first && view === note.reported;
+    const echo = !reopened && view === note.reported;
     if (fresh || answered || theme !== player.theme || (view !== null && !echo)) {
       const board = fresh ? decode(bytes) : player.board;
       board.interactive = note.interactive;
