@@ -44,7 +44,7 @@ class Result:
     tables: Mapping[str, Callable[[], "pd.DataFrame"]] = field(default_factory=dict)  # by title, beside the iterates
     notes: tuple[str, ...] = ()  # sentences shown under the player
     details: Any = None  # whatever else its own page shows
-    headline: tuple[str, ...] = ()  # the problem in LaTeX, in pieces between which a line may break
+    headline: tuple[str, ...] = ()  # the problem in LaTeX, in pieces between which a line may break; at "" it does
     facts: tuple[str, ...] = ()  # a word or two each, shown as badges beside the headline
     refusals: tuple[tuple[str, str], ...] = ()  # each chosen method that does not apply: its label, and why
 

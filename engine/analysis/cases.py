@@ -47,7 +47,7 @@ def case_table(problem: TypedProblem, found: Search) -> tuple[list[Case], bool]:
             by_face[tuple(spots.walls[i].tolist())].append(i)
         prices = _prices(land, spots)
         cases, complete = [], True
-        for face in map(tuple, _listed_faces(land, by_face).tolist()):
+        for face in map(tuple, _listed_faces(land, by_face, found.is_flat).tolist()):
             walls = tuple(wall for wall in face if wall != NO_WALL)
             solutions = list(_distinct(spots.x, values, found.is_flat, np.array(by_face[face], int), broken))
             complete &= len(solutions) <= MOST_SOLUTIONS
@@ -73,15 +73,12 @@ def tidied(land: Landscape, spots: Spots, is_flat: Array) -> Spots:
     return spots.moved_to(np.where((solves.all(axis=1) & np.isfinite(land.values(trial)))[:, None], trial.x, spots.x))
 
 
-def _listed_faces(land: Landscape, solved: dict[tuple[int, ...], list[int]]) -> Array:
+def _listed_faces(land: Landscape, solved: dict[tuple[int, ...], list[int]], is_flat: Array) -> Array:
     """Two equalities that cross leave no choice of active set."""
-    for face in land.faces[(land.faces >= 0).all(axis=1)]:
-        if land.walls.is_equality[face].all() and 0 < len(solved.get(tuple(face.tolist()), ())):
-            if (
-                not land.is_curved[face].any()
-                or land.walls.functions[face[0]].bound != land.walls.functions[face[1]].bound
-            ):
-                return face[None]
+    for first, second in land.faces[(land.faces >= 0).all(axis=1)].tolist():
+        both = land.walls.is_equality[first] and land.walls.is_equality[second]
+        if both and (found := solved.get((first, second))) and not is_flat[found].all():
+            return np.array([[first, second]])
     return land.faces
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import NamedTuple
 
+import numpy as np
 import sympy
 
 from engine.analysis.lagrange import DualFunction
@@ -13,44 +15,67 @@ MOST_MULTIPLIERS = 8
 MOST_CURVED = 3
 
 
+class Form(NamedTuple):
+    """The dual function is `value` where all the conditions hold. None stands for -inf everywhere."""
+
+    value: sympy.Expr | None
+    conditions: tuple[sympy.Rel, ...] = ()
+
+
 @lru_cache(maxsize=32)
 def closed_form(function: DualFunction) -> str | None:
     """The right-hand side of g(λ) = ..., in LaTeX; None where there is no short one."""
+    form = dual_form(function)
+    if form is None or form.value is None:
+        return form and r"-\infty"
+    if not form.conditions:
+        return str(sympy.latex(form.value))
+    # On the edge of a strict condition the infimum may be finite still, so nothing is claimed there.
+    otherwise = "beyond the edge of that" if any(each.rel_op == ">" for each in form.conditions) else "otherwise"
+    stated = r",\;\; ".join(map(sympy.latex, form.conditions))
+    rows = rf"{sympy.latex(form.value)} & \text{{if }} {stated} \\ -\infty & \text{{{otherwise}}}"
+    return rf"\begin{{cases}} {rows} \end{{cases}}"
+
+
+def dual_form(function: DualFunction) -> Form | None:
     curved = sum(not part.is_affine for part in function.priced)
     if not function.quadratics or len(function.priced) > MOST_MULTIPLIERS or curved > MOST_CURVED:
         return None
-    value, equations, positives = dual_expression(function)
-    if value is None:
-        return r"-\infty"
-    conditions = [f"{sympy.latex(each)} = 0" for each in equations] + [f"{sympy.latex(each)} > 0" for each in positives]
-    if not conditions:
-        return str(sympy.latex(value))
-    # On the edge of a strict condition the infimum may be finite still, so nothing is claimed there.
-    otherwise = "outside this and its edge" if positives else "otherwise"
-    stated = r",\;\; ".join(conditions)
-    return (
-        rf"\begin{{cases}} {sympy.latex(value)} & \text{{if }} {stated} \\ -\infty & \text{{{otherwise}}} \end{{cases}}"
-    )
-
-
-def dual_expression(function: DualFunction) -> tuple[sympy.Expr | None, list[sympy.Expr], list[sympy.Expr]]:
-    """The value, what must be zero, and what must be positive. The value is None if it is -inf everywhere."""
     prices = [sympy.Symbol(f"lambda_{i + 1}", real=True) for i in function.dualised]
-    parts = [function.problem.formula.symbolic, *(part.symbolic for part in function.priced)]
+    parts = [sympy.expand(part.symbolic) for part in (function.problem.formula, *function.priced)]
     total = sympy.expand(parts[0] + sum(price * part for price, part in zip(prices, parts[1:], strict=True)))
     origin = dict.fromkeys(VARIABLES, 0)
-    b = sympy.Matrix([total.diff(variable).subs(origin) for variable in VARIABLES])
-    hessians = sympy.Matrix.vstack(*(sympy.hessian(sympy.expand(part), VARIABLES) for part in parts))
+    b, c = sympy.Matrix([total.diff(variable).subs(origin) for variable in VARIABLES]), total.subs(origin)
+    if function.kept.constraints:
+        return _with_signs_kept(function, b, c)
+    hessians = sympy.Matrix.vstack(*(sympy.hessian(part, VARIABLES) for part in parts))
     # Along a direction in which nothing bends, the Lagrangian is affine, and its slope must vanish.
-    equations = [slope for flat in hessians.nullspace() if (slope := sympy.expand(flat.dot(b))) != 0]
-    value, positives = total.subs(origin), []
-    if bending := hessians.rowspace():
-        basis = sympy.eye(2) if len(bending) == 2 else (bending[0] / max(map(abs, bending[0]))).T
-        Q, slopes = basis.T * sympy.hessian(total, VARIABLES) * basis, basis.T * b
-        minors = list(Q.diagonal()) if Q.is_diagonal() else [Q[0, 0], sympy.factor(Q.det())]
-        if any(minor.is_number and minor <= 0 for minor in minors):
-            return None, [], []
-        positives = list(dict.fromkeys(minor.as_content_primitive()[1] for minor in minors if not minor.is_number))
-        drop = (slopes.T * Q.adjugate() * slopes)[0] / (2 * Q.det())
-        value = value - sympy.factor(drop) if positives else sympy.expand(value - drop)
-    return (None, [], []) if any(slope.is_number for slope in equations) else (value, equations, positives)
+    conditions = [sympy.Eq(sympy.expand(flat.dot(b)), 0) for flat in hessians.nullspace()]
+    if not (bending := hessians.rowspace()):
+        return _form(c, conditions)
+    basis = sympy.eye(2) if len(bending) == 2 else (bending[0] / max(map(abs, bending[0]))).T
+    Q, slopes = basis.T * sympy.hessian(total, VARIABLES) * basis, basis.T * b
+    minors = list(Q.diagonal()) if Q.is_diagonal() else [Q[0, 0], sympy.expand(Q.det())]
+    conditions += [minor.as_content_primitive()[1] > 0 for minor in minors]
+    drop = (slopes.T * Q.adjugate() * slopes)[0] / (2 * Q.det())
+    return _form(c - sympy.factor(drop) if Q.free_symbols else sympy.expand(c - drop), conditions)
+
+
+def _with_signs_kept(function: DualFunction, b: sympy.Matrix, c: sympy.Expr) -> Form | None:
+    """b.x + c over a quadrant or a half-plane of signs is c, if no slope points down along it."""
+    rows = function.kept.rows
+    if rows.b.any() or rows.is_equality.any() or (np.count_nonzero(rows.A, axis=1) != 1).any():
+        return None
+    conditions = []
+    for slope, column in zip(b, rows.A.T, strict=True):
+        can_fall, can_rise = not (column < 0).any(), not (column > 0).any()
+        conditions += (
+            [sympy.Eq(slope, 0)] if can_fall and can_rise else [slope <= 0] * can_fall + [slope >= 0] * can_rise
+        )
+    return _form(c, conditions)
+
+
+def _form(value: sympy.Expr, conditions: list[sympy.Rel]) -> Form:
+    if sympy.false in conditions:
+        return Form(None)
+    return Form(value, tuple(dict.fromkeys(each for each in conditions if each is not sympy.true)))

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.analysis.landscape import size
+from engine.analysis.multipliers import active_rows
 from engine.analysis.search import samples
-from engine.arrays import Bounds, Matrix, perpendicular
+from engine.arrays import Bounds, Matrix, Vector, perpendicular
 from engine.formula import polynomial, tree
 from engine.formula.convexity import Convexity, convexity, proof
 from engine.formula.formula import Formula
@@ -36,6 +38,29 @@ def curvature_of(problem: TypedProblem) -> Curvature:
         same = Convexity(objective.holds, "it is not convex" if objective.holds is False else "convexity is undecided")
         return Curvature(objective, constraints, same, same)
     return Curvature(objective, constraints, *_strict_and_strong(f, region.bounds))
+
+
+@np.errstate(all="ignore")
+def radii(problem: TypedProblem, x: Vector) -> list[float]:
+    """The radius of curvature at x of each constraint that is active and bends there."""
+    rows = problem.region.rows
+    curves = (rows.functions[i] for i in active_rows(rows, x))
+    bends = (abs(bending(curve, x[None])[0]) for curve in curves)
+    return [1 / float(bend) for bend in bends if 0 < bend < np.inf]
+
+
+def bending(function: Formula, points: Matrix) -> Vector:
+    """The curvature of the level curve through each point; positive where the lower side is convex."""
+    normals = function.gradients(points)
+    tangents = perpendicular(normals)
+    return np.einsum("ki,kij,kj->k", tangents, function.hessians(points), tangents) / size(normals) ** 3
+
+
+def chord_profile(function: Formula, ends: Matrix) -> tuple[Vector, Vector, Vector]:
+    """Shares of the way along a chord, with the graph's height and the chord's at each."""
+    shares = np.linspace(0, 1, 121)
+    graph = function.values(ends[0] + shares[:, None] * (ends[1] - ends[0]))
+    return shares, graph, graph[0] + shares * (graph[-1] - graph[0])
 
 
 def _strict_and_strong(f: Formula, bounds: Bounds) -> tuple[Convexity, Convexity]:
@@ -94,7 +119,7 @@ def _forms(f: Formula, bounds: Bounds) -> tuple[Matrix, Matrix] | None:
     return np.array(bending), np.array(strictly)
 
 
-def _affine_parts(node: tree.Node) -> list[np.ndarray]:
+def _affine_parts(node: tree.Node) -> list[Vector]:
     """The gradients of the largest affine subtrees that are not constant."""
     q = polynomial.quadratic(node)
     if q is not None and q.is_affine:

@@ -146,6 +146,7 @@ def slater(function: DualFunction, report: Report) -> Slater:
         if (inside := depth > 1e-7 * (size(points) + 1e-3)).any():
             # Well inside, yet near enough to the solution to be in the picture.
             score = np.minimum(depth, 0.2 * size(centre) + 0.3) - 0.1 * size(points - centre)
+            score += 0.05 * (size(centre) + 1) * (np.round(points, 1) == points).all(axis=1)
             return Slater(True, reason, points[np.where(inside, score, -np.inf).argmax()])
     return Slater(False, "no feasible point satisfies the curved inequalities strictly")
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,13 +11,18 @@ from engine.analysis.landscape import Landscape, size
 from engine.analysis.outcomes import Lowest
 from engine.analysis.report import typed
 from engine.analysis.search import search
-from engine.arrays import Matrix, Vector
+from engine.arrays import Array, Matrix, Vector
 from engine.errors import InputError
 from engine.functions import Quadratic
+from engine.lazy import cached_property
 from engine.problem import Problem, TypedProblem
 from engine.region import Region
+from engine.sets.polygon import Polygon
 
 CANCELLED = 1e-10  # a coefficient this much smaller than its parts is zero
+
+Infima = tuple[Vector, Matrix, Matrix]
+"""Values, minimisers, and directions of endless descent; where there is such a direction, only it counts."""
 
 
 def dual_value(problem: Problem, multipliers: ArrayLike) -> float:
@@ -45,18 +49,41 @@ class DualFunction:
     @cached_property
     def quadratics(self) -> list[Quadratic] | None:
         """The objective's coefficients, then each priced constraint's, when the dual function has a closed form."""
-        parts = [part.quadratic for part in (self.problem.formula, *self.priced)]
-        return None if self.kept.constraints or not all(parts) else [part for part in parts if part]
+        parts = [part.quadratic for part in (self.problem.formula, *self.priced) if part.quadratic]
+        if len(parts) <= len(self.priced):
+            return None
+        is_linear = all(part.is_affine for part in parts) and not self.kept.rows.curved
+        return parts if not self.kept.constraints or (is_linear and not self.kept.polygon.is_empty) else None
 
     def at(self, prices: Vector) -> Lowest:
         return self.over(prices[None])[0]
 
-    def over(self, prices: Matrix, hints: Matrix | None = None) -> list[Lowest]:
+    def over(self, prices: Matrix) -> list[Lowest]:
         """The Lagrangian's infimum for each row of multipliers."""
-        if self.quadratics:
-            return _quadratic_infima(self.quadratics, prices)
-        land = Landscape(self.problem.formula, self.kept.rows, self.kept.bounds, priced=self.priced, prices=prices)
-        return search(land, hints).lowest
+        if not self.quadratics:
+            land = Landscape(self.problem.formula, self.kept.rows, self.kept.bounds, priced=self.priced, prices=prices)
+            return search(land).lowest
+        return [
+            Lowest("unbounded", -np.inf, path=np.array([x, x + 1e9 * way / size(way)]))
+            if way.any()
+            else Lowest("optimal", float(value), x)
+            for value, x, way in zip(*self._in_closed_form(self.quadratics, prices), strict=True)
+        ]
+
+    def values(self, prices: Matrix) -> Vector:
+        if not self.quadratics:
+            return np.array([lowest.value for lowest in self.over(prices)])
+        values, _, ways = self._in_closed_form(self.quadratics, prices)
+        return np.where(ways.any(axis=1), -np.inf, values)
+
+    def _in_closed_form(self, parts: Sequence[Quadratic], prices: Matrix) -> Infima:
+        weights = np.column_stack([np.ones(len(prices)), prices])
+        (Q, _), (b, b_bulk), (c, _) = (
+            _pooled(weights, np.array([getattr(part, name) for part in parts])) for name in ("Q", "linear", "constant")
+        )
+        if self.kept.constraints:
+            return _over_a_polygon(b, b_bulk, c, self.kept.polygon)
+        return _over_the_plane(Q, b, b_bulk, c)
 
     def pairs(self, points: Matrix) -> tuple[Matrix, Vector]:
         """The priced constraints' values, and the objective's, at many points."""
@@ -68,26 +95,26 @@ class DualFunction:
         return total + sum(price * part.values(points) for price, part in zip(prices, self.priced, strict=True))
 
 
-def _quadratic_infima(parts: Sequence[Quadratic], prices: Matrix) -> list[Lowest]:
+def _pooled(weights: Matrix, coefficients: Array) -> tuple[Array, Array]:
+    """The weighted sums, and the sums of their terms' sizes."""
+    total, bulk = np.tensordot(weights, coefficients, 1), np.tensordot(np.abs(weights), np.abs(coefficients), 1)
+    return np.where(np.abs(total) <= CANCELLED * bulk, 0.0, total), bulk
+
+
+def _over_the_plane(Q: Array, b: Matrix, b_bulk: Matrix, c: Vector) -> Infima:
     """1/2 x'Qx + b.x + c has the infimum c - 1/2 b'Q⁺b if Q is semidefinite with b in its range, and else -inf."""
-    weights = np.column_stack([np.ones(len(prices)), prices])
-
-    def pooled(name: str) -> tuple[Matrix, Matrix]:
-        coefficients = np.array([getattr(part, name) for part in parts])
-        total, bulk = np.tensordot(weights, coefficients, 1), np.tensordot(np.abs(weights), np.abs(coefficients), 1)
-        return np.where(np.abs(total) <= CANCELLED * bulk, 0.0, total), bulk
-
-    (Q, _), (b, b_bulk), (c, _) = pooled("Q"), pooled("linear"), pooled("constant")
     bends, axes = np.linalg.eigh(Q)
     is_flat = np.abs(bends) <= 1e-13 * np.einsum("kia,kij,kja->ka", np.abs(axes), np.abs(Q), np.abs(axes))
     slopes = np.einsum("ki,kia->ka", b, axes)
     tilted = is_flat & (np.abs(slopes) > CANCELLED * np.einsum("ki,kia->ka", b_bulk, np.abs(axes)))
     x = np.einsum("kia,ka->ki", axes, np.where(is_flat, 0.0, -slopes / np.where(is_flat, 1.0, bends))) + 0.0
-    values = c + (b * x).sum(axis=1) / 2
-    ways = (axes * np.where(slopes > 0, -1.0, 1.0)[:, None] * (tilted | (~is_flat & (bends < 0)))[:, None]).sum(axis=2)
-    return [
-        Lowest("unbounded", -np.inf, path=np.array([at, at + 1e9 * way / size(way)]))
-        if way.any()
-        else Lowest("optimal", float(value), at)
-        for at, value, way in zip(x, values, ways, strict=True)
-    ]
+    falls = tilted | (~is_flat & (bends < 0))
+    return c + (b * x).sum(axis=1) / 2, x, np.einsum("kia,ka->ki", axes, np.where(slopes > 0, -1.0, 1.0) * falls)
+
+
+def _over_a_polygon(b: Matrix, b_bulk: Matrix, c: Vector, polygon: Polygon) -> Infima:
+    """b.x + c is least at a corner, unless it falls along a ray."""
+    corners = next(points for points in (polygon.vertices, polygon.feet, np.zeros((1, 2))) if len(points))
+    rays = np.vstack([np.zeros(2), polygon.rays])
+    x = corners[(b @ corners.T).argmin(axis=1)]
+    return c + (b * x).sum(axis=1), x, rays[(b @ rays.T + CANCELLED * b_bulk @ np.abs(rays).T).argmin(axis=1)]

@@ -10,7 +10,6 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from engine.arrays import PLANE, Array, Bounds, Matrix, Vector
 from engine.constraints import Rows
 from engine.formula import pieces, tree
 from engine.formula.formula import Formula
+from engine.lazy import cached_property
 
 NO_WALL = -1
 MAX_CREASES = 60

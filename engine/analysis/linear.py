@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ import numpy as np
 from engine.analysis.sensitivity import loosening, with_constraints
 from engine.arrays import Array, Matrix, Vector
 from engine.errors import InputError
+from engine.lazy import cached_property
 from engine.problem import Problem, TypedProblem
 
 RELATIONS = {1: "<=", -1: ">=", 0: "="}
@@ -118,8 +118,8 @@ class LinearProgram:
         """The objective, each row, then each sign condition, as a person would write them."""
         rows = zip(self.A, self.senses, self.b, strict=True)
         return [
-            _linear_form(self.c, names, self.constant),
-            *(f"{_linear_form(a, names)} {RELATIONS[sense]} {b:.12g}" for a, sense, b in rows),
+            linear_form(self.c, names, self.constant),
+            *(f"{linear_form(a, names)} {RELATIONS[sense]} {b:.12g}" for a, sense, b in rows),
             *(f"{name} {RELATIONS[-sign]} 0" for name, sign in zip(names, self.signs, strict=True) if sign),
         ]
 
@@ -151,7 +151,7 @@ def _room(A: Matrix, x: Vector, b: Vector) -> Vector:
     return np.where(gaps <= 1e-10 * (np.abs(A) @ np.abs(x) + np.abs(b)), 0.0, gaps)
 
 
-def _linear_form(weights: Vector, names: Sequence[str], constant: float = 0.0) -> str:
+def linear_form(weights: Vector, names: Sequence[str], constant: float = 0.0) -> str:
     text = ""
     for weight, name in (*zip(weights, names, strict=True), (constant, "")):
         if weight:

@@ -77,7 +77,7 @@ def balance(problem: TypedProblem, x: Vector) -> Balance:
     gradient = weights[count:] @ slopes
     residual = gradient + weights[:count] @ normals
     holds = norm(residual) <= 1e-7 * scale + _noise(problem.formula, x)
-    return Balance(multipliers + 0.0, gradient, residual, bool(holds))
+    return Balance(np.array([float(f"{m:.14g}") for m in multipliers]) + 0.0, gradient, residual, bool(holds))
 
 
 def multipliers_at(problem: TypedProblem, x: Vector) -> Vector | None:

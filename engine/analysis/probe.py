@@ -10,7 +10,8 @@ from engine.analysis.landscape import Spots, size
 from engine.analysis.multipliers import active_rows, are_independent, balance, normals_of
 from engine.analysis.report import Report
 from engine.analysis.search import landscape_of
-from engine.arrays import Array, Bounds, Matrix, Vector, norm
+from engine.arrays import Array, Bounds, Matrix, Vector, directions, norm, perpendicular
+from engine.lazy import cached_property
 from engine.problem import TypedProblem
 from engine.sets.base import PlaneSet, rectangle
 
@@ -34,6 +35,7 @@ class Probe:
     owners: Array
     is_equality: Array
     multipliers: Vector  # one a relation; those that solve the equations if that can be done, whatever their sign
+    pulls: Matrix  # each multiplier that is not zero, times its constraint's gradient
     independent: bool
     conditions: tuple[Condition, Condition, Condition, Condition]
 
@@ -44,6 +46,30 @@ class Probe:
     @property
     def is_feasible(self) -> bool:
         return self.conditions[1].holds
+
+    @cached_property
+    def headings(self) -> Matrix:
+        """Unit directions all round, anticlockwise, with the edges of every cone among them."""
+        special = np.vstack([self.normals, np.nan_to_num(self.gradient, posinf=0, neginf=0)])
+        special = special[size(special) > 0] / size(special)[size(special) > 0, None]
+        special = np.vstack([special, perpendicular(special)])
+        found = np.vstack([directions(180, 0.005), special, -special])
+        return found[np.argsort(np.arctan2(found[:, 1] + 0.0, found[:, 0]))]
+
+    @cached_property
+    def feasible(self) -> Array:
+        return self.allows(self.headings)
+
+    @cached_property
+    def improving(self) -> Array:
+        """The feasible headings along which f falls, with the level ones that edge them."""
+        rates = self.headings @ self.gradient / norm(self.gradient) if self.gradient.any() else 0 * self.feasible
+        return self.feasible & (rates <= 1e-9) & (self.feasible & (rates < -1e-7)).any()
+
+    @cached_property
+    def normal_cone(self) -> Array:
+        """The headings that make no acute angle with a feasible one."""
+        return (self.headings @ self.headings[self.feasible].T <= 1e-7).all(axis=1)
 
     def allows(self, headings: Matrix) -> Array:
         """Which unit directions the active constraints allow, to first order."""
@@ -85,6 +111,7 @@ def probe(problem: TypedProblem, x: Vector) -> Probe:
         owners,
         is_equality,
         multipliers,
+        (multipliers[:, None] * typed.jacobian(x))[multipliers != 0],
         independent,
         conditions,
     )
@@ -130,6 +157,8 @@ class Variation:
     projection: Vector  # of x - step g
     worst: Vector  # the feasible z, within the view, with the least g.(z - x)
     least: float
+    holds: bool
+    outline: Matrix  # of the set, within the view
 
 
 def variation(problem: TypedProblem, at: Probe, length: float, view: Bounds) -> Variation | None:
@@ -142,32 +171,57 @@ def variation(problem: TypedProblem, at: Probe, length: float, view: Bounds) -> 
         return None
     step = length / (norm(g) or 1.0)
     if at.is_kkt_point:
-        return Variation(step, at.x, at.x, 0.0)
+        return Variation(step, at.x, at.x, 0.0, True, seen.boundary())
     worst = seen.linear_minimizer(g)
-    return Variation(step, feasible.project(at.x - step * g), worst, float(g @ (worst - at.x)))
+    least = float(g @ (worst - at.x))
+    holds = at.is_feasible and least >= -1e-6 * length * norm(g)
+    return Variation(step, feasible.project(at.x - step * g), worst, least, holds, seen.boundary())
 
 
-def special_form(problem: TypedProblem) -> str | None:
-    """ "bounds" or "simplex" if the set is one, for on those the inequality reads coordinate by coordinate."""
-    rows = problem.region.rows
+def coordinate_tests(problem: TypedProblem, at: Probe) -> list[tuple[str, bool]]:
+    """On bounds or a simplex the inequality reads by coordinate: where each one is, and whether it passes."""
+    rows, g = problem.region.rows, at.gradient
     if rows.curved or not len(rows):
+        return []
+    noise = 1e-9 * np.abs(g).max()
+    if (np.count_nonzero(rows.A, axis=1) == 1).all():
+        tests = []
+        for slope, axis in zip(g, np.eye(2), strict=True):
+            can_fall, can_rise = at.allows(np.array([-axis, axis])).tolist()
+            place = ("fixed", "lower", "upper", "between")[2 * can_fall + can_rise]
+            tests.append((place, not ((can_fall and slope > noise) or (can_rise and slope < -noise))))
+        return tests
+    polygon = problem.region.polygon
+    ends = polygon.vertices[np.argsort(polygon.vertices[:, 0])]
+    if polygon.is_bounded and len(ends) == 2 and ends[1, 0] > 0 and np.allclose(ends / ends[1, 0], [[0, 1], [1, 0]]):
+        pairs = zip(at.x > 1e-12 * ends[1, 0], g, strict=True)
+        return [("positive", slope <= g.min() + noise) if positive else ("zero", True) for positive, slope in pairs]
+    return []
+
+
+@dataclass(frozen=True, eq=False)
+class Taylor:
+    """The second-order model of the objective as typed. `axes` are the Hessian's eigenvectors, one a row."""
+
+    x: Vector
+    value: float
+    gradient: Vector
+    curvatures: Vector
+    axes: Matrix
+
+    def values(self, points: Array) -> Array:
+        return (
+            self.value
+            + (points - self.x) @ self.gradient
+            + ((points - self.x) @ self.axes.T) ** 2 @ self.curvatures / 2
+        )
+
+
+def taylor(problem: TypedProblem, x: Vector) -> Taylor | None:
+    f = problem.typed_objective
+    slopes, hessian = normals_of(f, x), f.hessian(x)
+    if len(slopes) > 1 or not np.isfinite([f.value(x), *slopes[0], *hessian.ravel()]).all():
         return None
-    is_bound = (np.count_nonzero(rows.A, axis=1) == 1) & ~rows.is_equality
-    if is_bound.all():
-        return "bounds"
-    corners = problem.region.polygon.vertices
-    ends = corners[np.argsort(corners[:, 0])]
-    is_simplex = len(ends) == 2 and ends[1, 0] > 0 and np.allclose(ends / ends[1, 0], [[0, 1], [1, 0]], atol=1e-12)
-    return "simplex" if is_simplex and problem.region.polygon.is_bounded else None
-
-
-def extreme_arcs(problem: TypedProblem, outline: Matrix) -> Array:
-    """Which points of a convex set's outline are extreme because the boundary bends there."""
-    found = np.zeros(len(outline), bool)
-    for _, curve in problem.region.rows.curved:
-        normals = curve.gradients(outline)
-        tangents = normals[:, ::-1] * [-1, 1]
-        bends = np.einsum("ki,kij,kj->k", tangents, curve.hessians(outline), tangents)
-        on_curve = np.abs(curve.values(outline)) <= 1e-7 * size(normals) * (size(outline) + 1)
-        found |= on_curve & (bends > 1e-9 * size(normals) ** 3 / (size(outline) + 1))
-    return found
+    curvatures, axes = np.linalg.eigh(hessian)
+    curvatures[np.abs(curvatures) <= 1e-13 * np.abs(curvatures).max()] = 0.0
+    return Taylor(x, f.value(x), slopes[0], curvatures, axes.T)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from engine.analysis.outcomes import Lowest
 from engine.analysis.search import Search, landscape_of, search, search_of
 from engine.arrays import Matrix, Vector
 from engine.errors import NotApplicable
+from engine.lazy import cached_property
 from engine.problem import Problem, TypedProblem
 
 TOLERANCE = 1e-7  # of a proof by branch and bound, relative to the size of the objective

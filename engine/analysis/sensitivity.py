@@ -20,7 +20,7 @@ from engine.formula.formula import Formula
 from engine.problem import TypedProblem
 from engine.region import Region
 
-_NUMBER = r"[-−]?\s*(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+_NUMBER = r"(?:[-−]\s*)?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
 def with_constraints(problem: TypedProblem, constraints: Sequence[Constraint]) -> TypedProblem:

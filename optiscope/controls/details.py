@@ -24,7 +24,7 @@ def run_tabs(page: Page, result: Result | None, theory: bool = True) -> dict[str
     if result is None or not result.runs:
         return {}
     runs = result.runs
-    tabs: dict[str, Callable[[], None]] = {"Costs": lambda: _table(cost_rows(runs, theory), "Costs")}
+    tabs: dict[str, Callable[[], None]] = {"Costs": lambda: rows_table(cost_rows(runs, theory), "Costs")}
     if theory:
         tabs["Theory"] = partial(_theory, runs)
     for title, draw in (("Iterates", _iterates), ("The method", _method), ("Source", _source)):
@@ -32,7 +32,7 @@ def run_tabs(page: Page, result: Result | None, theory: bool = True) -> dict[str
     return tabs
 
 
-def _table(rows: Rows, name: str) -> None:
+def rows_table(rows: Rows, name: str) -> None:
     """Plain HTML: the first tab is drawn on every click, and a data frame would slow that."""
     head = "".join(f'<th class="{_alignment(cell)}">{escape(title)}</th>' for title, cell in rows[0].items())
     lines = (
@@ -55,7 +55,7 @@ def _written(title: str, cell: Any) -> str:
 
 def _theory(runs: Sequence[MethodRun]) -> None:
     if rows := constant_rows(runs[0].trace.constants):
-        _table(rows, "Constants")
+        rows_table(rows, "Constants")
     else:
         st.caption("No smoothness constant is known for this objective.")
     for run in runs:
@@ -109,7 +109,7 @@ def _method(run: MethodRun) -> None:
         if each.matters(options) and options.get(each.name) is not None
     ]
     if rows:
-        _table(rows, "Options")
+        rows_table(rows, "Options")
 
 
 def _option_words(value: Any) -> str:

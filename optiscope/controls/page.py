@@ -127,9 +127,10 @@ class Page:
     def _computed(self, scene: Scene) -> Result:
         slow = due = time.monotonic() + QUICK
 
-        # Drawing is also where Streamlit stops a run that a newer edit has replaced.
         def draw_bar(fraction: float, text: str) -> None:
             nonlocal due
+            # Streamlit stops a run that a newer edit has replaced when it next looks at the session.
+            st.session_state.get("workspace")
             if time.monotonic() > slow:
                 TURNS.give_way()
             if time.monotonic() > due:

@@ -10,7 +10,7 @@ import streamlit as st
 from engine import InputError
 from optiscope.controls.markdown import plain
 from optiscope.controls.page import Page
-from optiscope.controls.widgets import bound
+from optiscope.controls.widgets import bound, slider_with_field
 from optiscope.scene import Scene
 from optiscope.storyboards.typed import parameters_of, problem_of
 
@@ -85,17 +85,12 @@ def _pointed_error(error: InputError) -> None:
 
 
 def _parameter_slider(page: Page, name: str, value: float) -> None:
-    """A slider, and beside it a field for an exact value or one past the slider's ends."""
     key = page.key(f"parameter.{name}")
     low, high = st.session_state.get(f"{key}.range") or _slider_range(value)
     if not low <= value <= high:
         low, high = _slider_range(value)
     st.session_state[f"{key}.range"] = low, high
-    change = partial(_set_parameter, page, name)
-    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        st.slider(name, low, high, step=high / 100, format="%g", **bound(key, value, change))
-        field = bound(f"{key}.exact", value, change)
-        st.number_input(f"Exact value of {name}", format="%g", label_visibility="collapsed", width=72, **field)
+    slider_with_field(name, key, value, (low, high), partial(_set_parameter, page, name))
 
 
 def _slider_range(value: float) -> tuple[float, float]:

@@ -82,6 +82,14 @@ def _number(setting: kinds.Number, value: Any, on_change: OnChange, key: str, ex
         )
 
 
+def slider_with_field(label: str, key: str, value: float, ends: tuple[float, float], on_change: OnChange) -> None:
+    """A slider, and beside it a field for an exact value or one past the slider's ends."""
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        st.slider(label, *ends, step=ends[1] / 100, format="%.4g", **bound(key, value, on_change))
+        field = bound(f"{key}.exact", value, on_change)
+        st.number_input(f"Exact value of {label}", format="%g", label_visibility="collapsed", width=72, **field)
+
+
 def log_stops(low: float, high: float) -> list[float]:
     """Round numbers from `low` to `high`, about evenly spaced on a log scale."""
     first, last = math.floor(math.log10(low)), math.ceil(math.log10(high))

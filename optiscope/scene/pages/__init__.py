@@ -19,6 +19,8 @@ GALLERY = "lessons"  # in the navigation bar too, but it has no scene
 # In the order of the navigation bar. A page's title is its name, capitalised.
 PAGES = (
     "playground",
+    "optimality",
+    "duality",
     "fitting",
     "classification",
     "clustering",

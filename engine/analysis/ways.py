@@ -1,0 +1,34 @@
+"""A drawable piece of the way toward a limit that no point attains."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from engine.analysis.landscape import Spots, dot, size
+from engine.analysis.report import Report
+from engine.analysis.search import landscape_of
+from engine.arrays import Matrix, Vector, directions
+
+RINGS, RAYS = 25, 720
+
+
+@np.errstate(all="ignore")
+def way_down(report: Report, centre: Vector, radius: float) -> Matrix:
+    """Feasible points, each better than the last: the best of each ring, on the side where the limit lies."""
+    if report.way is None:
+        return np.zeros((0, 2))
+    land, end = landscape_of(report.problem), report.way[-1]
+    radii = np.linspace(0.15, 1, RINGS) * radius
+    if size(end - centre) < radius:  # a pole in view, so the rings close in on it
+        centre, end, radii = end, report.way[0], np.linspace(0.5, 0.02, RINGS) * radius
+    rays = directions(RAYS)
+    rays = rays[dot(rays, end - centre) > 0]
+    spots = land.onto_wall(Spots.on(land.faces[:1], (centre + radii[:, None, None] * rays).reshape(-1, 2)), 20)
+    costs = land.costs(spots).reshape(RINGS, -1)
+    if not costs.size:
+        return np.zeros((0, 2))
+    points, least = spots.x[costs.argmin(axis=1) + len(rays) * np.arange(RINGS)], costs.min(axis=1)
+    broken = np.flatnonzero(
+        ~((np.diff(least) < 0) & np.isfinite(least[:-1]) & (size(np.diff(points, axis=0)) < radius / 5))
+    )
+    return points[broken[-1] + 1 if len(broken) else 0 :]

@@ -1,0 +1,153 @@
+"""The Duality page's pictures: the Lagrangian beside its dual function, sensitivity, and linear programs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from engine.analysis.duality import Duality
+from engine.analysis.linear import LinearProgram
+from engine.analysis.sensitivity import slope
+from engine.problem import TypedProblem
+from optiscope.results import Result
+from optiscope.scene import Scene
+from optiscope.storyboards import Storyboard, format_number, format_point
+from optiscope.storyboards.duality import linear
+from optiscope.storyboards.duality.choices import Choices
+from optiscope.storyboards.duality.function import function_panel
+from optiscope.storyboards.duality.lagrangian import dual_caption, lagrangian_latex, lagrangian_panel
+from optiscope.storyboards.duality.pairs import pairs_panel
+from optiscope.storyboards.duality.sensitivity import sensitivity_board
+from optiscope.storyboards.optimality import words
+from optiscope.storyboards.optimality.stage import Stage
+from optiscope.storyboards.theory import Rows
+from optiscope.storyboards.typed import headline_of, title_of
+
+NEW_LINE = ""  # as a piece of a headline
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    choices: Choices | None = None  # None for a production plan, which has no typed problem
+    pair: linear.Pair | None = None  # None unless a linear program is on show
+
+
+@np.errstate(all="ignore")
+def build(scene: Scene) -> Result:
+    if scene["show"] == "plan":
+        return _linear_result(linear.plan_pair(scene), None, "A production plan and its dual")
+    choices = Choices(scene)
+    problem, title = choices.problem, title_of(choices.problem, scene["objective"])
+    if scene["show"] == "linear" and (pair := _typed_pair(problem)):
+        return _linear_result(pair, choices, title)
+    headline, notes = headline_of(problem), [f"As typed: {words.verdict(choices.report)}"]
+    facts = words.facts(choices.report)[1:]
+    if not problem.constraints:
+        board = _plain(choices, "With no constraints there is nothing to dualise: the Lagrangian is f. Add one.")
+    elif scene["show"] == "linear":
+        board = _plain(
+            choices, "This view needs a linear objective and linear constraints, beyond signs such as x ≥ 0."
+        )
+    elif scene["show"] == "sensitivity":
+        board = sensitivity_board(choices)
+    else:
+        second = pairs_panel if scene["show"] == "pairs" else function_panel
+        board = Storyboard((lagrangian_panel(choices), second(choices)), caption=dual_caption(choices))
+        headline += (NEW_LINE, *lagrangian_latex(choices.duality.function), r"\;\;")
+        facts += _gap_facts(choices.duality)
+        notes = [_gap_note(choices), _slater_note(choices)]
+    return Result(
+        replace(board, title=title),
+        problem=problem,
+        tables=words.frames({"Multipliers": partial(multiplier_rows, choices)} if problem.constraints else {}),
+        notes=tuple(notes),
+        details=Details(choices),
+        headline=headline,
+        facts=facts,
+    )
+
+
+def _plain(choices: Choices, caption: str) -> Storyboard:
+    stage = Stage.of(choices.report)
+    return Storyboard((stage.plane(stage.solution_marks(), choices.report.x),), caption=caption)
+
+
+@lru_cache(maxsize=16)
+def _typed_pair(problem: TypedProblem) -> linear.Pair | None:
+    program = LinearProgram.of(problem)
+    if program is None or not program.relations:
+        return None
+    variables = tuple(map(words.lowered, problem.variables))
+    rows = tuple(words.relation_name(problem, i) for i in program.relations)
+    return linear.Pair(program, variables, "u" if "y" in variables else "y", variables, rows)
+
+
+def _linear_result(pair: linear.Pair, choices: Choices | None, title: str) -> Result:
+    primal, dual = (linear.inline_latex(*side) for side in pair.sides)
+    tables: dict[str, Callable[[], Rows]] = {}
+    if pair.program.solution.status == "optimal":
+        tables = {"Shadow prices": partial(linear.price_rows, pair), "Variables": partial(linear.variable_rows, pair)}
+    return Result(
+        replace(linear.linear_board(pair), title=title),
+        problem=choices and choices.problem,
+        tables=words.frames(tables),
+        details=Details(choices, pair),
+        headline=(*primal, NEW_LINE, *dual),
+    )
+
+
+def _gap_facts(found: Duality) -> tuple[str, ...]:
+    gap = "no gap" if found.gap == 0 else f"gap {'' if found.precise else '≤ '}{format_number(found.gap)}"
+    return (*["Slater holds"] * found.slater.holds, *[gap] * bool(np.isfinite(found.primal)))
+
+
+def _gap_note(choices: Choices) -> str:
+    found, report = choices.duality, choices.report
+    primal, dual = format_number(found.primal, 6), format_number(found.dual, 6)
+    note = f"p* = {primal}, d* {'=' if found.precise else '≥'} {dual}: "
+    if found.primal == np.inf:
+        note += "the problem is infeasible" + (
+            ", and g rises without limit to prove it." if found.dual == np.inf else "."
+        )
+    elif found.primal == -np.inf:
+        note += "the problem is unbounded, so by weak duality g is −∞ everywhere."
+    elif np.isnan(found.primal):
+        note += "the optimal value is undecided."
+    elif found.gap == 0:
+        note += "no gap" + ("." if found.attained else ", but no multipliers attain d*.")
+    else:
+        note += f"a duality gap of {'' if found.precise else 'at most '}{format_number(found.gap, 6)}."
+    searched = [
+        name
+        for name, known in (("p*", report.proved), ("g", found.function.quadratics or found.slater.holds))
+        if not known
+    ]
+    note += f" A search gave {' and '.join(searched)}." if searched else ""
+    return note + (" All this is for minimising −f." if choices.problem.maximize else "")
+
+
+def _slater_note(choices: Choices) -> str:
+    slater = choices.duality.slater
+    if slater.witness is None:
+        return f"Slater's condition is not met: {slater.reason}."
+    return f"Slater's condition holds: the problem is convex, and {format_point(slater.witness)} {slater.reason}."
+
+
+def multiplier_rows(choices: Choices) -> Rows:
+    problem, report = choices.problem, choices.report
+    values = None if report.x is None else problem.region.typed.values(report.x)
+    active = () if report.regularity is None else report.regularity.active
+    rows = []
+    for i in range(len(problem.constraints)):
+        price = np.nan if report.multipliers is None else report.multipliers[i]
+        rows.append(
+            {
+                "Constraint": words.relation_name(problem, i),
+                "Chosen λ": format_number(choices.multipliers[i], 6) if i in choices.dualised else "kept",
+                "λ at x*": format_number(price, 6),
+                "c at x*": format_number(np.nan if values is None else 0 if i in active else values[i], 6),
+                "Slope of the optimal value": format_number(slope(problem, i, price), 6),
+            }
+        )
+    return rows

@@ -1,0 +1,102 @@
+"""The Lagrangian in the plane: its level curves and its minimiser at the chosen multipliers."""
+
+from functools import lru_cache, partial
+
+import numpy as np
+
+from engine.analysis.duality import Duality
+from engine.analysis.lagrange import DualFunction
+from engine.analysis.report import Report
+from optiscope.storyboards import Arrow, Mark, Panel, Point, Style, format_number, format_point
+from optiscope.storyboards.duality.choices import Choices, price_name
+from optiscope.storyboards.optimality.stage import Stage, numbered
+from optiscope.storyboards.plane import Window, feasible_marks, fit_window, level_curves, optimum_mark, plane_panel
+
+MINIMISER = Style("model", symbol="circle", size=14)
+
+
+def lagrangian_latex(function: DualFunction) -> tuple[str, ...]:
+    """In pieces, between which a line may break."""
+    terms = [
+        rf"{{}} + \lambda_{{{i + 1}}}\left({part.latex}\right)"
+        for i, part in zip(function.dualised, function.priced, strict=True)
+    ]
+    return (f"L = {function.problem.formula.latex}", *terms)
+
+
+def stage_of(choices: Choices) -> Stage:
+    return Stage(choices.report, _window(choices.report, choices.duality))
+
+
+@lru_cache(maxsize=32)
+def _window(report: Report, found: Duality) -> Window:
+    """The problem's own view, with room for the Slater point and for the places that the minimiser visits."""
+    window, extra = Stage.of(report).window, [found.slater.witness]
+    if found.best is not None and found.attained:
+        extra += [
+            each.x for each in found.function.over(np.outer([0, 0.9, 1.1], found.best)) if each.status == "optimal"
+        ]
+    outside = [point for point in extra if point is not None and not window.holds(point, -0.03)]
+    return fit_window(np.transpose(window.bounds), outside, 4.0, window.equal) if outside else window
+
+
+def lagrangian_panel(choices: Choices) -> Panel:
+    problem, report, lowest, stage = choices.problem, choices.report, choices.lowest, stage_of(choices)
+    field = partial(choices.duality.function.lagrangian, choices.prices)
+    marks = [
+        *level_curves(field, stage.window, name="L"),
+        *numbered(problem, feasible_marks(problem.region, stage.window)),
+    ]
+    if (witness := choices.duality.slater.witness) is not None and problem.constraints:
+        marks.append(Point(witness, name="a Slater point", legend=True, style=Style("good", symbol="diamond", size=11)))
+    if lowest.status == "optimal" and lowest.x is not None:
+        marks.append(Point(lowest.x, name="a minimiser of L", legend=True, style=MINIMISER, fit=False))
+    else:
+        marks += _way_out(stage, choices)
+    if report.x is not None:
+        marks.append(optimum_mark(report.x))
+    return plane_panel(stage.window, marks, problem.variables, title="Level curves of the Lagrangian")
+
+
+def _way_out(stage: Stage, choices: Choices) -> list[Mark]:
+    path = choices.lowest.path
+    if path is None:
+        return []
+    label, way = f"L → {format_number(choices.lowest.value)}", stage.sized(path[-1] - path[0], 0.25)
+    if np.abs(path[-1]).max() < 10 * np.abs(stage.window.bounds).max():
+        return [Point(path[-1], label, style=Style("model", symbol="circle-open", size=14), fit=False)]
+    tail = path[0] if stage.window.holds(np.array([path[0], path[0] + way])).all() else stage.window.centre
+    return [Arrow(tail, tail + way, label, style=Style("model", 3))]
+
+
+def dual_caption(choices: Choices) -> str:
+    lowest, primal = choices.lowest, choices.duality.primal
+    shown = [i for i in choices.dualised if i in choices.axes or choices.multipliers[i]][:5]
+    where = "At " + ", ".join(f"{price_name(i)} = {format_number(choices.multipliers[i])}" for i in shown)
+    if lowest.status == "infeasible":
+        return "No point satisfies the constraints that are kept, so g = +∞."
+    if lowest.value == -np.inf:
+        return f"{where}, L falls without limit: g = −∞, which bounds nothing."
+    least = (
+        f"L is least at {format_point(lowest.x)}"
+        if lowest.status == "optimal" and lowest.x is not None
+        else "L has no minimiser"
+    )
+    if lowest.x is not None and lowest.status == "optimal" and not _has_one_minimiser(choices):
+        least += ", among other points"
+    short = primal - lowest.value
+    if not np.isfinite(primal):
+        bound = "With no feasible point, nothing holds g down" if primal == np.inf else "p* is not known"
+    elif abs(short) <= 1e-7 * abs(primal) + 1e-12:
+        bound = "That equals p*: these multipliers prove the optimum"
+    else:
+        bound = f"That is a lower bound on p* = {format_number(primal)}, short by {format_number(short, 3)}"
+    return f"{where}, {least}, and g = {format_number(lowest.value)}. {bound}."
+
+
+def _has_one_minimiser(choices: Choices) -> bool:
+    """False where another point that is at hand is as low."""
+    x, best = choices.lowest.x, choices.report.x
+    if x is None or best is None or np.allclose(x, best):
+        return True
+    return not np.isclose(choices.duality.function.lagrangian(choices.prices, best), choices.lowest.value, 1e-12, 1e-14)

@@ -1,0 +1,74 @@
+"""The Optimality page's pictures: one analysis, seen in six ways."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from engine import analyze
+from engine.analysis.probe import Probe, probe, snapped
+from engine.analysis.report import Report
+from engine.arrays import Vector
+from optiscope.results import Result
+from optiscope.scene import Scene
+from optiscope.storyboards import Storyboard
+from optiscope.storyboards.optimality import words
+from optiscope.storyboards.optimality.cases import cases_board
+from optiscope.storyboards.optimality.chords import chord_board
+from optiscope.storyboards.optimality.extreme import extreme_board
+from optiscope.storyboards.optimality.kkt import kkt_board
+from optiscope.storyboards.optimality.projection import projection_board
+from optiscope.storyboards.optimality.stage import Stage
+from optiscope.storyboards.optimality.taylor import taylor_board
+from optiscope.storyboards.typed import headline_of, problem_of, title_of
+
+PROBED = {"kkt": kkt_board, "projection": projection_board, "taylor": taylor_board}
+_TYPED_PRECISION = 1e-4  # of the view: a probe typed as 0.7071, 0.7071 is meant to be on the circle
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    report: Report
+    probe: Probe
+
+
+@np.errstate(all="ignore")
+def build(scene: Scene) -> Result:
+    problem = problem_of(scene)
+    report = analyze(problem)
+    at = probe(problem, _probe_place(report, scene))
+    board = replace(_board(report, scene, at), title=title_of(problem, scene["objective"]))
+    tables = {"KKT cases": words.case_rows, "KKT points": words.point_rows, "Convexity": words.convexity_rows}
+    if not report.points:
+        del tables["KKT points"]
+    return Result(
+        board,
+        problem=problem,
+        tables=words.frames({title: partial(rows, report) for title, rows in tables.items()}),
+        notes=(words.verdict(report), *words.remarks(report)),
+        details=Details(report, at),
+        headline=headline_of(problem),
+        facts=words.facts(report),
+    )
+
+
+def _probe_place(report: Report, scene: Scene) -> Vector:
+    window = Stage.of(report).window
+    if scene["probe"] is not None:
+        typed = np.array(scene["probe"])
+        exact = snapped(report, typed, _TYPED_PRECISION * float(window.sides.min()))
+        return typed if exact is None else exact
+    if report.x is not None:
+        return report.x
+    return report.points[0].x if report.points else report.problem.default_start
+
+
+def _board(report: Report, scene: Scene, at: Probe) -> Storyboard:
+    match scene["show"]:
+        case "cases":
+            return cases_board(Stage.of(report))
+        case "convexity":
+            return chord_board(report, scene)
+        case "extreme":
+            return extreme_board(Stage.of(report))
+    return PROBED[scene["show"]](Stage.of(report, [at.x]), at)

@@ -1,0 +1,112 @@
+"""The case table as a run: each step takes one active set."""
+
+import numpy as np
+
+from engine.analysis.cases import Case
+from engine.analysis.search import landscape_of
+from optiscope.storyboards import (
+    Arrow,
+    Line,
+    Mark,
+    Point,
+    Points,
+    Run,
+    Storyboard,
+    Style,
+    Text,
+    format_number,
+    format_point,
+    join_lines,
+    stack_shapes,
+)
+from optiscope.storyboards.optimality.kkt import DOWNHILL, downhill_name
+from optiscope.storyboards.optimality.stage import Stage
+from optiscope.storyboards.optimality.words import active_set, case_reason, lowered, wall_number
+from optiscope.storyboards.plane import fit_window
+from optiscope.storyboards.plane.grid import Grid
+
+_RUN = "cases"
+_BEFORE = Case((), "no solution")  # step 0, so that the cases count from 1
+_INTRODUCTION = "Each case holds some constraints as equalities, sets the other multipliers to 0, and solves ∇L = 0."
+_NOWHERE = np.full(2, np.nan)
+
+
+def cases_board(stage: Stage) -> Storyboard:
+    """The cases that fall come first, so that the last step, which opens, is a solution."""
+    problem, report = stage.problem, stage.report
+    cases = sorted(report.cases, key=lambda case: (case.verdict == "stands", case.x is report.x and case.x is not None))
+    if not cases:
+        return Storyboard((stage.plane(stage.solution_marks(), report.x),), caption="No case has a solution.")
+    cases.insert(0, _BEFORE)
+    places = np.array([_NOWHERE if case.x is None else case.x for case in cases])
+    stage = Stage(report, fit_window(np.transpose(stage.window.bounds), places, 0.35, stage.window.equal))
+    stands = np.array([case.verdict == "stands" for case in cases])[:, None]
+    marks = [
+        *_walls(stage, cases),
+        Points(places, name="a case's point", style=Style("muted", symbol="circle", size=6)),
+    ]
+    marks += _normals(stage, cases, places)
+    downhill = stage.sized(-problem.formula.gradients(places), 0.13)
+    marks.append(
+        Arrow(
+            places,
+            places + np.where(downhill.any(axis=1)[:, None], downhill, np.nan),
+            downhill_name(stage),
+            style=DOWNHILL,
+            run=_RUN,
+        )
+    )
+    marks.append(
+        Point(np.where(stands, places, np.nan), name="stands", style=Style("good", symbol="circle", size=16), run=_RUN)
+    )
+    marks.append(
+        Point(np.where(stands, np.nan, places), name="falls", style=Style("bad", symbol="x", size=15), run=_RUN)
+    )
+    words = {"case": (_INTRODUCTION, *(_sentence(stage, case) for case in cases[1:]))}
+    caption = Text(("{case}",), {"case": np.arange(len(cases))}, words=words)
+    return Storyboard(
+        (stage.plane(marks, None),), (Run(_RUN, "Active sets", len(cases) - 1, caption=caption),), step_name="case"
+    )
+
+
+def _walls(stage: Stage, cases: list[Case]) -> list[Mark]:
+    functions = landscape_of(stage.problem).walls.functions
+    if not functions:
+        return []
+    grids = [Grid(stage.window, lines=12 if wall.is_affine else 90) for wall in functions]
+    pieces = (grid.tracer(grid.sample(wall.values))(0.0) for grid, wall in zip(grids, functions, strict=True))
+    curves = stack_shapes([join_lines(piece) for piece in pieces])
+    return [
+        Line(
+            curves,
+            index=_wall_index(cases, side),
+            name="held as an equality",
+            style=Style("highlight", 6, opacity=0.6),
+            run=_RUN,
+        )
+        for side in (0, 1)
+    ]
+
+
+def _wall_index(cases: list[Case], side: int) -> np.ndarray:
+    return np.array([case.walls[side] if len(case.walls) > side else -1 for case in cases])
+
+
+def _normals(stage: Stage, cases: list[Case], places: np.ndarray) -> list[Mark]:
+    functions, marks = landscape_of(stage.problem).walls.functions, list[Mark]()
+    for side in (0, 1):
+        pairs = zip(_wall_index(cases, side), places, strict=True)
+        normals = np.array([_NOWHERE if wall < 0 else functions[wall].gradient(x) for wall, x in pairs])
+        marks.append(
+            Arrow(places, places + stage.sized(normals, 0.09), name="its normal", style=Style("ink", 2.2), run=_RUN)
+        )
+    return marks
+
+
+def _sentence(stage: Stage, case: Case) -> str:
+    problem, solution = stage.problem, ""
+    if case.x is not None:
+        prices = zip(case.walls, [] if case.multipliers is None else case.multipliers, strict=False)
+        parts = [f"λ{lowered(wall_number(problem, wall))} = {format_number(price)}" for wall, price in prices]
+        solution = f" That gives {', '.join([f'x = {format_point(case.x)}', *parts])}."
+    return f"Active: {active_set(problem, case)}.{solution} It {case_reason(problem, case)}."

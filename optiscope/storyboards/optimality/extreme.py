@@ -1,0 +1,54 @@
+"""The extreme points of a convex set, and the objective's values round its edge."""
+
+import numpy as np
+
+from engine.analysis.extremes import Rim, rim_of
+from engine.formula.convexity import proof
+from optiscope.storyboards import Axis, Line, Mark, Panel, Point, Points, Storyboard, Style, format_number
+from optiscope.storyboards.optimality.stage import Stage
+from optiscope.storyboards.plane import optimum_mark
+
+
+def extreme_board(stage: Stage) -> Storyboard:
+    problem, report = stage.problem, stage.report
+    rim = rim_of(problem, stage.window.drawn)
+    if rim is None:
+        caption = "Extreme points are marked on a set that is proved convex, has a boundary, and is not empty."
+        return Storyboard((stage.plane(stage.solution_marks(), report.x),), caption=caption)
+    best = [] if report.x is None else [optimum_mark(report.x)]
+    plane = stage.plane([*_extremes(rim, rim.points, legend=True), *best], report.x)
+    curve = np.column_stack([rim.walked, problem.typed_objective.values(rim.points)])
+    marks = [Line(curve, name="f", style=Style("set", 3)), *_extremes(rim, curve)]
+    if np.isfinite(curve[:, 1]).any():
+        top = curve[np.nanargmax(curve[:, 1])]
+        marks.append(Point(top, f"highest: {format_number(top[1])}", style=Style("ink", symbol="triangle-up", size=11)))
+    edge = Panel("edge", tuple(marks), Axis("distance round the edge of the set"), Axis("f"), place="right")
+    return Storyboard((plane, edge), caption=_caption(stage, rim))
+
+
+def _extremes(rim: Rim, places: np.ndarray, legend: bool = False) -> list[Mark]:
+    style, marks = Style("highlight", 8, symbol="circle", size=15), list[Mark]()
+    if rim.is_bent.any():
+        arcs = np.where(rim.is_bent[:, None], places, np.nan)
+        marks.append(
+            Line(arcs, name="an arc of extreme points", legend=legend, style=Style("highlight", 8, opacity=0.7))
+        )
+    if rim.is_corner.any():
+        marks.append(Points(places[rim.is_corner], name="extreme point", legend=legend, style=style))
+    return marks
+
+
+def _caption(stage: Stage, rim: Rim) -> str:
+    problem = stage.problem
+    if not (rim.is_corner.any() or rim.is_bent.any()):
+        return "This set has no extreme point in view: every point lies between two others."
+    if not rim.is_whole:
+        return (
+            "The set runs out of view. Only a compact convex set is sure to be the convex hull of its extreme points."
+        )
+    if proof(problem.typed_objective, problem.region.bounds):
+        where = "x* is one of them" if problem.maximize else "its minimum need not be"
+        return f"The set is the convex hull of its extreme points. f is convex, so its maximum is at one; {where}."
+    if proof(problem.typed_objective.negated(), problem.region.bounds):
+        return "The set is the convex hull of its extreme points. f is concave, so its minimum is at one."
+    return "The set is the convex hull of its extreme points. f is not proved convex, so its maximum may lie elsewhere."

@@ -1,0 +1,154 @@
+"""What all pictures of an analysed problem share: the view, the KKT points, and the way to a missing optimum."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from engine.analysis.curvature import radii
+from engine.analysis.report import Report
+from engine.analysis.ways import way_down
+from engine.arrays import Array, Vector
+from engine.problem import TypedProblem
+from optiscope.storyboards import Arrow, Axis, Handle, Label, Line, Mark, Panel, Points, Style, format_number
+from optiscope.storyboards.optimality.words import relation_name
+from optiscope.storyboards.plane import (
+    Window,
+    constraint_name,
+    fit_window,
+    optimum_mark,
+    plane_panel,
+    problem_marks,
+    problem_window,
+)
+
+KINDS = {
+    "minimum": Style("blue", symbol="triangle-down", size=15),
+    "maximum": Style("vermilion", symbol="triangle-up", size=15),
+    "saddle": Style("pink", symbol="diamond", size=13),
+    "undecided": Style("slate", symbol="square", size=11),
+}
+_MOST_IN_VIEW = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    report: Report
+    window: Window
+
+    @classmethod
+    def of(cls, report: Report, also: Iterable[Vector] = ()) -> "Stage":
+        """The view stays still while the points of `also` move about in it."""
+        window = window_on(report)
+        outside = [point for point in also if not window.holds(point, 0.3)]
+        if outside:
+            window = fit_window(np.vstack([np.transpose(window.bounds), *outside]), equal=window.equal)
+        return cls(report, window)
+
+    @property
+    def problem(self) -> TypedProblem:
+        return self.report.problem
+
+    def sized(self, vector: Array, share: float) -> Array:
+        """The vector, rescaled to this share of the view; zero stays zero."""
+        length = np.linalg.norm(vector / self.window.sides, axis=-1, keepdims=True)
+        return vector * share / np.where(length > 0, length, np.inf)
+
+    def solution_marks(self) -> list[Mark]:
+        """The KKT points by kind, and x* or the way that leads toward a limit."""
+        report, marks = self.report, list[Mark]()
+        for kind, style in KINDS.items():
+            points = [point for point in report.points if point.kind == kind]
+            others = [point.others for point in points if point.others is not None]
+            if others:
+                faint = Style(style.colour, symbol="circle", size=5, opacity=0.6)
+                marks.append(Points(np.vstack(others)[:300], name="as good", style=faint, fit=False))
+            if places := [point.x for point in points if point.x is not report.x or len(report.points) > 1]:
+                marks.append(Points(np.array(places), name=kind, legend=True, style=style, fit=False))
+        if report.x is not None:
+            marks.append(optimum_mark(report.x))
+        return marks + self._way_marks()
+
+    def _way_marks(self) -> list[Mark]:
+        way = way_down(self.report, self.window.centre, 0.38 * self.window.size)
+        if len(way) < 2:
+            return []
+        label, style = f"f → {format_number(self.report.value)}", Style("model", 3)
+        return [
+            Line(way, name="feasible, and ever better", style=style),
+            Arrow(way[max(0, len(way) - 4)], way[-1], label, style=style),
+        ]
+
+    def plane(self, marks: Iterable[Mark], best: Vector | None, **more: Any) -> Panel:
+        """The constraints active at `best` stand out, and a level curve runs through it."""
+        under = numbered(self.problem, problem_marks(self.problem, self.window, best))
+        return plane_panel(self.window, (*under, *marks), self.problem.variables, **more)
+
+
+@lru_cache(maxsize=64)
+def window_on(report: Report) -> Window:
+    problem = report.problem
+    if report.status == "infeasible":  # the cases put a point on each constraint, so all of them show
+        on_walls = [case.x for case in report.cases if case.x is not None and case.walls]
+        points = _nearest(on_walls, np.zeros(2))
+        return _roomy(points, 0.3) if len(points) > 1 else problem_window(problem, [problem.default_start, np.zeros(2)])
+    anchor = problem.default_start if report.x is None else report.x
+    places = _nearest([point.x for point in report.points], anchor)
+    if report.x is None:
+        return _roomy(np.vstack([places, anchor - 1, anchor + 1]), 0.4)
+    if not problem.constraints and len(places) > 1:
+        return _roomy(places, 0.15)
+    free = [case.x for case in report.cases if not case.walls and case.x is not None and case.others is None]
+    window = problem_window(problem, np.vstack([places, anchor]), free[:1])
+    # Tangent curves leave a set too small to say how large the picture is; their radii do.
+    radius = min(radii(problem, anchor), default=0.0)
+    return (
+        _roomy(np.array([anchor - radius, anchor + radius]), 0.3)
+        if 2 * window.size < radius < 1e3 * window.size
+        else window
+    )
+
+
+def _nearest(points: list[Vector], anchor: Vector) -> Array:
+    """The few nearest points, without any that are far beyond the others."""
+    places = np.array(points).reshape(-1, 2)
+    places = places[np.argsort(np.linalg.norm(places - anchor, axis=1))][:_MOST_IN_VIEW]
+    distances = np.linalg.norm(places - anchor, axis=1)
+    return places[distances <= 12 * distances[distances > 0].min(initial=np.inf)]
+
+
+def _roomy(points: Array, share: float) -> Window:
+    room = share * np.ptp(points, axis=0).max()
+    return fit_window(np.vstack([points - room, points + room]))
+
+
+def numbered(problem: TypedProblem, marks: Iterable[Mark]) -> list[Mark]:
+    """The constraints' labels with their numbers, by which the multipliers go."""
+    names = {constraint_name(c.text): relation_name(problem, i) for i, c in enumerate(problem.constraints)}
+    return [
+        replace(mark, text=names.get(str(mark.text), mark.text)) if isinstance(mark, Label) else mark for mark in marks
+    ]
+
+
+def probe_handle(x: Vector, id: str = "probe", name: str = "Probe") -> Handle:
+    return Handle(id, x, name, Style("handle", symbol="circle-open", size=24))
+
+
+def message_panel(id: str, lines: Iterable[tuple[str, str]], **more: Any) -> Panel:
+    """A panel of sentences, each with its colour."""
+    rows = list(lines)
+    marks = tuple(
+        Label(np.array([0.0, -float(i)]), text, "right", style=Style(colour, size=16))
+        for i, (text, colour) in enumerate(rows)
+    )
+    spare = max(0, 4 - len(rows))
+    return Panel(
+        id,
+        marks,
+        Axis(range=(0, 1), ticks=()),
+        Axis(range=(0.45 - len(rows) - spare, 0.55), ticks=()),
+        grid=False,
+        **more,
+    )

@@ -1,0 +1,64 @@
+"""Duality, worked on the user's own problem."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from optiscope.controls import shell
+from optiscope.controls.analysis import table, view_picker
+from optiscope.controls.duality import multiplier_controls, on_gesture, shift_controls
+from optiscope.controls.page import Page
+from optiscope.controls.plan import plan_controls
+from optiscope.controls.problem import problem_controls
+from optiscope.scene.pages.duality import EXAMPLES, VIEWS
+from optiscope.storyboards.duality import Details, linear, multiplier_rows
+from optiscope.storyboards.duality.choices import Choices
+
+
+def formula(choices: Choices) -> None:
+    from engine.analysis.closed_form import closed_form  # SymPy is slow to import
+
+    if latex := closed_form(choices.duality.function):
+        st.latex(rf"g(\lambda) = \inf_{{x}} L = {latex}")
+    else:
+        st.caption("The dual function has a short closed form only for a small linear or quadratic program.")
+
+
+def side_by_side(pair: linear.Pair) -> None:
+    for column, side in zip(st.columns(2), pair.sides, strict=True):
+        column.latex(linear.display_latex(*side))
+    if pair.program.solution.status == "optimal":
+        table(linear.price_rows(pair), "Shadow prices")
+        table(linear.variable_rows(pair), "Variables")
+
+
+def tabs(details: Details) -> dict[str, Callable[[], None]]:
+    choices = details.choices
+    if details.pair:
+        return {"Primal, dual and complementary slackness": partial(side_by_side, details.pair)}
+    if choices and choices.problem.constraints:
+        return {
+            "Closed form": partial(formula, choices),
+            "Multipliers": lambda: table(multiplier_rows(choices), "Multipliers"),
+        }
+    return {}
+
+
+def body(page: Page) -> None:
+    details, show = page.result.details if page.result else Details(), page.scene["show"]
+    choices = details.choices
+    with st.sidebar:
+        view_picker(page, VIEWS)
+        if show == "plan":
+            plan_controls(page)
+        else:
+            problem_controls(page, EXAMPLES)
+        if choices and choices.problem.constraints and show in ("dual", "pairs", "sensitivity"):
+            (shift_controls if show == "sensitivity" else multiplier_controls)(page, choices)
+    page.show(choices and partial(on_gesture, page, choices))
+    if shown := tabs(details):
+        page.tabs(shown)
+
+
+shell.page("duality", body)
