@@ -38,6 +38,7 @@ def race_of(choices: Sequence[MethodChoice], trace_of: Callable[[MethodChoice, W
     runs, refusals = [], []
     entries = zip(choices, ids_of(choices), labels_of(choices), looks([each.name for each in choices]), strict=True)
     for choice, id, label, look in entries:
+        progress.report(0, label)
         try:
             trace = trace_of(choice, watcher(label))
             runs.append(MethodRun(id, label, look, choice, trace, _on_a_missing_constant(choice, trace)))

@@ -127,8 +127,8 @@ def test_a_run_that_is_replaced_stops_and_is_not_remembered():
         """As Streamlit raises, when a newer edit arrives."""
 
     def stop(fraction, text):
-        assert text.startswith("Gradient descent: step")
-        raise Replaced
+        if text.startswith("Gradient descent: step"):
+            raise Replaced
 
     for _ in range(2):
         with progress.listening(stop), pytest.raises(Replaced):

@@ -1,36 +1,50 @@
-"""Long work gives way to quick work."""
+"""Quick work goes in the order it came, and long work holds nobody up."""
 
 import threading
+
+import pytest
 
 from optiscope import turns
 
 
-def test_long_work_waits_until_the_quick_work_is_done(monkeypatch):
-    monkeypatch.setattr(turns, "_LONGEST_PAUSE", 60)
-    monkeypatch.setattr(turns, "QUICK", 60)
-    shared, order = turns.Turns(), []
+@pytest.fixture
+def shared(monkeypatch):
+    for limit in ("QUICK", "_LONGEST_WAIT", "_LONGEST_PAUSE"):
+        monkeypatch.setattr(turns, limit, 600)
+    return turns.Turns()
 
-    def long_work():
+
+def started(work):
+    thread = threading.Thread(target=work, daemon=True)
+    thread.start()
+    thread.join(0.05)  # time enough to end, were it not held up
+    return thread
+
+
+def test_quick_work_and_long_work_wait_for_the_quick_work_ahead(shared):
+    order = []
+
+    def quick():
         with shared.working():
-            shared.give_way()
-            order.append("long")
+            order.append("second")
+
+    def long():
+        shared.give_way()
+        order.append("long")
 
     with shared.working():
-        other = threading.Thread(target=long_work)
-        other.start()
-        other.join(0.05)
-        order.append("quick")
-    other.join()
-    assert order == ["quick", "long"]
+        others = [started(quick), started(long)]
+        order.append("first")
+    for other in others:
+        other.join(60)
+    assert order[0] == "first" and sorted(order[1:]) == ["long", "second"]
 
 
-def test_long_work_waits_neither_for_itself_nor_for_other_long_work(monkeypatch):
-    monkeypatch.setattr(turns, "_LONGEST_PAUSE", 600)
-    shared = turns.Turns()
+@pytest.mark.parametrize("limit", ["QUICK", "_LONGEST_WAIT"])
+def test_work_that_goes_on_holds_nobody_up_for_long(shared, monkeypatch, limit):
+    monkeypatch.setattr(turns, limit, 0.01)
+    done = threading.Event()
     with shared.working():
         shared.give_way()
-        monkeypatch.setattr(turns, "QUICK", 0)
-        other = threading.Thread(target=shared.give_way, daemon=True)
-        other.start()
-        other.join(30)
-        assert not other.is_alive()
+        started(shared.working()(done.set))
+        assert done.wait(60)
