@@ -58,7 +58,10 @@ def table_of(scene: Scene) -> Table:
         return _shipped(source)
     if scene["file"] is None:
         raise InputError("Choose a file: CSV, TSV or an Excel workbook.")
-    return _uploaded(scene["file"].content, *(scene[setting.name] for setting in READING))
+    found = _uploaded(scene["file"].content, *(scene[setting.name] for setting in READING))
+    if isinstance(found, str):
+        raise InputError(found)
+    return found
 
 
 def whole_table_of(scene: Scene) -> Table | None:
@@ -123,8 +126,8 @@ def _likeliest_label(table: Table) -> str:
     return min(counts, key=lambda name: (counts[name] < 2, counts[name]))
 
 
-def _bytes(table: Table) -> float:
-    return 16 * table.frame.size
+def _bytes(table: Table | str) -> float:
+    return 0 if isinstance(table, str) else 16 * table.frame.size
 
 
 @shared_cache(entries=16, megabytes=120, size=_bytes)
@@ -148,8 +151,10 @@ def _uploaded(
     decimal: str | None,
     separator: str | None,
     encoding: str | None,
-) -> Table:
-    has_header = None if header is None else header == "yes"
-    return load_table(
-        content, sheet=sheet, header=has_header, decimal=_MARKS[decimal], delimiter=_MARKS[separator], encoding=encoding
-    )
+) -> Table | str:
+    """The table, or why it can't be read: a refusal is remembered too, as it may have taken seconds."""
+    options: dict[str, Any] = {"sheet": sheet, "decimal": _MARKS[decimal], "delimiter": _MARKS[separator]}
+    try:
+        return load_table(content, header=None if header is None else header == "yes", encoding=encoding, **options)
+    except InputError as error:
+        return str(error)

@@ -133,7 +133,7 @@ class SumOfSquares(Function):
         tolerance = np.finfo(float).eps * max(self.A.shape)
         scaled, _, rank, _ = np.linalg.lstsq(self.R / lengths, self.c, rcond=tolerance)
         if rank == len(lengths):
-            return scaled / lengths, rank
+            return scaled / lengths, int(rank)
         shortest, _, plain_rank, _ = np.linalg.lstsq(self.R, self.c, rcond=tolerance)
         return (shortest if plain_rank == rank else scaled / lengths), int(rank)
 

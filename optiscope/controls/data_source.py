@@ -204,7 +204,9 @@ class DataSource:
         page.control("file", lambda file: self.change((*_FOR_THIS_TABLE, *(each.name for each in READING)), file=file))
         if page.scene["file"] is None or page.scene["file"].stored is None:
             return
-        with st.expander("Reading the file", expanded=self.table is None):
+        with st.spinner("Reading the file"):
+            is_unread = self.table is None
+        with st.expander("Reading the file", expanded=is_unread):
             sheets = self.table.sheets if self.table else ()
             for setting in READING:
                 changed = lambda value, name=setting.name: self.change(**{name: value})  # noqa: E731

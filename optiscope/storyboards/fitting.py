@@ -19,7 +19,7 @@ from optiscope.results import MethodRun, Result
 from optiscope.scene import Scene
 from optiscope.scene.data import OWN
 from optiscope.scene.methods import MethodChoice
-from optiscope.storyboards import Line, Mark, Panel, Points, Storyboard, Style, Text, format_number
+from optiscope.storyboards import Label, Line, Mark, Panel, Points, Storyboard, Style, Text, format_number
 from optiscope.storyboards.convergence import Curve, convergence_panel
 from optiscope.storyboards.data.plane import DataDetails, DataPlane, dot_size, empty_sheet
 from optiscope.storyboards.data.race import NO_METHOD, Entry, board_run, rows_in, run_entries
@@ -140,7 +140,13 @@ def _with_room(panel: Panel, curves: list[Curve]) -> Panel:
     floor = max(panel.y.floor, 10.0 ** math.floor(math.log10(min(slow)) - 1.5)) if slow else panel.y.floor
     first = max((curve.values.max() for curve in curves if curve.values.max() > floor), default=top)
     margin = (min(top, first) / floor) ** 0.04
-    return replace(panel, y=replace(panel.y, floor=floor, range=(floor / margin, min(top, first * margin))))
+    ends = [
+        Label(np.array([curve.x[-1], floor]), f"↓ {format_number(last, 1)}", run=curve.run, away=(1, 0))
+        for curve in curves
+        if (last := abs(curve.values[-1])) < floor
+    ]
+    y = replace(panel.y, floor=floor, range=(floor / margin, min(top, first * margin)))
+    return replace(panel, marks=(*panel.marks, *ends), y=y)
 
 
 def _curve_frames(run: MethodRun, fit: PolynomialFit, grid: Array, plane: DataPlane) -> tuple[KeyFrames, Matrix]:
