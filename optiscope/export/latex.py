@@ -1,12 +1,14 @@
 """The problem and a table of its numbers, as a LaTeX document whose parts can be pasted into another."""
 
+import itertools
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from engine.problem import TypedProblem
 from optiscope.export.steps import spread
 from optiscope.export.tables import ITERATES, table_named, tables_of
 from optiscope.results import Result
@@ -15,9 +17,9 @@ from optiscope.storyboards import format_number
 if TYPE_CHECKING:
     import pandas as pd
 
-MOST_ROWS, MOST_STEPS, MOST_COLUMNS = 200, 30, 9
+MOST_ROWS, MOST_STEPS, MOST_VARIABLES = 200, 30, 4
 _DIGITS = 5
-_LONG_CELL = 28  # letters; a column with longer cells wraps
+_LINE, _GAP, _NARROWEST = 116, 3, 14  # in digits' widths: the page, between columns, and a column that wraps
 _ESCAPES = {sign: "\\" + sign for sign in "#$%&_{}"} | {
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", '"': "''"},
     **{"[": "{[}", "]": "{]}", "–": "--", "—": "---", "…": r"\dots{}", "½": "1/2"},
@@ -80,16 +82,26 @@ def _preamble(body: str) -> list[str]:
 
 
 def _problem(result: Result) -> str:
-    problem = result.problem
-    if problem is not None and hasattr(problem, "typed_objective"):
-        lines = [rf"\text{{{'maximise' if problem.maximize else 'minimise'}}} \quad & {problem.typed_objective.latex}"]
-        for i, constraint in enumerate(problem.constraints):
-            lines.append(("" if i else r"\text{subject to} \quad ") + f"& {constraint.latex}")
-        if values := [f"{name} = {_number(value, 15)}" for name, value in getattr(problem, "parameters", {}).items()]:
-            lines.append(r"\text{where} \quad & " + r",\; ".join(values))
-        return "\\begin{align*}\n" + " \\\\\n".join(f"  {line}" for line in lines) + "\n\\end{align*}"
-    formula = [r"\[", "  " + " ".join(result.headline), r"\]"] if result.headline else []
-    return "\n".join([rf"\noindent {escaped(result.storyboard.title)}", *formula])
+    """With what else the page typesets, such as the Lagrangian or the dual."""
+    groups = itertools.groupby(result.headline, key=bool)  # an empty piece parts the headline's lines
+    lines = [r" \; ".join(pieces) for is_line, pieces in groups if is_line]
+    if isinstance(result.problem, TypedProblem):
+        first, lines = _environment("align*", _typed_lines(result.problem)), lines[1:]
+    else:
+        first = rf"\noindent {escaped(result.storyboard.title)}"
+    return f"{first}\n{_environment('gather*', lines)}" if lines else first
+
+
+def _typed_lines(problem: TypedProblem) -> Iterator[str]:
+    yield rf"\text{{{'maximise' if problem.maximize else 'minimise'}}} \quad & {problem.typed_objective.latex}"
+    for i, constraint in enumerate(problem.constraints):
+        yield ("" if i else r"\text{subject to} \quad ") + f"& {constraint.latex}"
+    if values := [f"{name} = {_number(value, 15)}" for name, value in problem.parameters.items()]:
+        yield r"\text{where} \quad & " + r",\; ".join(values)
+
+
+def _environment(name: str, lines: Iterable[str]) -> str:
+    return "\n".join([rf"\begin{{{name}}}", " \\\\\n".join(f"  {line}" for line in lines), rf"\end{{{name}}}"])
 
 
 def _iterates(label: str, verdict: str, table: "pd.DataFrame") -> str:
@@ -99,45 +111,59 @@ def _iterates(label: str, verdict: str, table: "pd.DataFrame") -> str:
         table = table.drop(columns="violation")
     # Of a problem with many variables, the columns that follow them say more.
     after = list(table.columns).index("value")
-    if after > MOST_COLUMNS // 2 + 1:
+    if after > MOST_VARIABLES + 1:
         table = table.iloc[:, [0, *range(after, len(table.columns))]]
     chosen = f" ({len(steps)} of the {steps[-1] + 1:,} iterates)" if steps[-1] >= len(steps) else ""
     return _table(table, f"{label}{chosen}. {verdict}")
 
 
 def _table(table: "pd.DataFrame", caption: str) -> str:
-    if len(table.columns) > MOST_COLUMNS:
-        caption = f"{caption.rstrip('.')}. The first {MOST_COLUMNS} of {len(table.columns):,} columns."
-        table = table.iloc[:, :MOST_COLUMNS]
+    header = [str(name) for name in table.columns]
     rows = table.astype(object).where(table.notna(), None).to_numpy().tolist()
+    alignments = _alignments(header, rows)
+    if (count := len(alignments)) < len(header):
+        caption = f"{caption.rstrip('.')}. The first {count} of {len(header):,} columns."
     return "\n".join(
         [
-            r"{\footnotesize\setlength{\tabcolsep}{4pt}\setlength{\LTcapwidth}{\linewidth}",
-            rf"\begin{{longtable}}{{{''.join(_alignments(rows, len(table.columns)))}}}",
+            # One chunk, so that one pass of LaTeX lines the columns up.
+            rf"{{\footnotesize\setlength{{\LTcapwidth}}{{\linewidth}}\setcounter{{LTchunksize}}{{{MOST_ROWS + 9}}}",
+            rf"\begin{{longtable}}{{{''.join(alignments)}}}",
             rf"  \caption{{{escaped(caption)}}} \\",
             r"  \toprule",
-            _row([str(name) for name in table.columns]),
+            _row(header[:count]),
             r"  \midrule",
-            r"  \endhead",
-            *map(_row, rows),
+            *(_row(row[:count]) for row in rows),
             r"  \bottomrule",
             r"\end{longtable}}",
         ]
     )
 
 
-def _alignments(rows: list[list[Any]], count: int) -> Iterator[str]:
-    longest = [max((len(row[j]) for row in rows if isinstance(row[j], str)), default=0) for j in range(count)]
-    wrapping = sum(length > _LONG_CELL for length in longest)
-    for length in longest:
-        share = (0.5 if count < 6 else 0.36) / max(wrapping, 1) ** 0.6
-        yield (
-            rf">{{\raggedright\arraybackslash}}p{{{share:.2f}\linewidth}}" if length > _LONG_CELL else "rl"[length > 0]
-        )
+def _alignments(header: list[str], rows: list[list[Any]]) -> list[str]:
+    """One for each of the columns that fit the page. Where text is too wide, it wraps."""
+    columns = list(itertools.islice(zip(header, *rows, strict=True), _LINE // _GAP))
+    is_text = np.array([any(isinstance(value, str) for value in column[1:]) for column in columns])
+    widths = np.array([max(map(_length, column)) for column in columns])
+    least = np.where(is_text, np.minimum(widths, _NARROWEST), widths)
+    count = max(1, int((np.cumsum(least + _GAP) <= _LINE).sum()))
+    lacking = (widths - least)[:count]
+    spare = _LINE - (least[:count] + _GAP).sum()
+    given = least[:count] + lacking * np.clip(spare / max(lacking.sum(), 1), 0, 1)
+    wrapping = r">{{\raggedright\arraybackslash}}p{{{:.3f}\linewidth}}"
+    return [
+        wrapping.format(room / _LINE) if room < widths[j] else "rl"[int(is_text[j])] for j, room in enumerate(given)
+    ]
+
+
+def _length(value: Any) -> int:
+    """In digits' widths. Signs in a formula take more room than digits do."""
+    text = format_number(value, _DIGITS) if isinstance(value, float) else str(value or "")
+    return len(text) + sum(sign in "×−≤≥=+√" for sign in text)
 
 
 def _row(values: Sequence[Any]) -> str:
-    return "  " + " & ".join(map(_cell, values)) + r" \\"
+    # After a rule, LaTeX would take a leading bracket for an option.
+    return "  " + re.sub(r"\A\(", "{(}", " & ".join(map(_cell, values))) + r" \\"
 
 
 def _cell(value: Any) -> str:

@@ -3,8 +3,7 @@
 import base64
 import io
 import math
-import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,8 @@ from optiscope.scene import Scene
 from optiscope.storyboards.typed import parameters_of
 
 MOST_NUMBERS = 6_000_000
-_MOST_WRITTEN_OUT = 1500  # numbers; larger arrays are packed into one line
+_MOST_WRITTEN_OUT = 600  # numbers; larger arrays are packed into one line
+_LINE = 110
 _RUN_THEMSELVES = ("perceptron", "kmeans")
 _REPORT = [
     "for name, trace in traces.items():",
@@ -26,7 +26,10 @@ _REPORT = [
 
 def write_script(scene: Scene, result: Result) -> str:
     """It leaves `traces`, by the legend's names; for a page that runs no method, `report`."""
-    lines = _typed(scene, result) if "objective" in scene.settings else _from_data(result)
+    if "objective" not in scene.settings:
+        lines = _from_data(result)
+    else:
+        lines = _typed(scene, result) if result.problem else _production_plan(scene)
     return "\n".join([f'"""Repeats a scene of Optiscope\'s {scene.page.capitalize()} page."""', "", *lines, ""])
 
 
@@ -46,11 +49,21 @@ def _typed(scene: Scene, result: Result) -> Iterator[str]:
         return
     yield from ("report = engine.analyze(problem)", "print(report.status, report.x, report.value, report.multipliers)")
     yield from ("for point in report.points:", "    print(point.kind, point.x, point.value, point.multipliers)")
-    if scene.page == "duality":
-        yield from (
-            "if report.multipliers is not None:",
-            '    print("dual value", engine.dual_value(problem, report.multipliers))',
-        )
+    # The engine's dual function prices every constraint, so it repeats the page's only when that does too.
+    choices = result.details.choices if scene.page == "duality" else None
+    if choices and 0 < len(choices.dualised) == len(choices.multipliers):
+        yield from (f"dual = engine.dual_value(problem, {_literal(choices.multipliers)})", 'print("dual value", dual)')
+
+
+def _production_plan(scene: Scene) -> Iterator[str]:
+    """It may have more than the two variables of the engine's problems."""
+    (*profits, _), *materials = scene["plan"]
+    yield from ("from scipy.optimize import linprog", "", f"profits = {_literal(profits)}")
+    yield f"usage = {_literal([row[:-1] for row in materials])}"
+    yield f"stock = {_literal([row[-1] for row in materials])}"
+    yield from ("report = linprog([-profit for profit in profits], usage, stock)", "print(report.message)")
+    yield "if report.success:"
+    yield '    print("plan", report.x, "profit", -report.fun, "prices", -report.ineqlin.marginals)'
 
 
 def _from_data(result: Result) -> Iterator[str]:
@@ -127,10 +140,16 @@ class _Data:
             if name in packed:
                 yield f'{name} = data["{name}"]'
             else:
-                written = _literal(array.tolist())
-                is_text = array.dtype.kind == "U"
-                pieces = [written] if is_text else textwrap.wrap(written, 110, break_on_hyphens=False)
-                yield f"{name} = np.array(" + "\n    ".join(pieces) + ")"
+                yield from (f"{name} = np.array([", *_wrapped(map(_literal, array.tolist())), "])")
+
+
+def _wrapped(items: Iterable[str]) -> list[str]:
+    lines = ["   "]
+    for item in items:
+        if len(lines[-1]) + len(item) > _LINE and lines[-1].strip():
+            lines.append("   ")
+        lines[-1] += f" {item},"
+    return lines
 
 
 def _call(function: str, positional: list[str], keywords: Mapping[str, Any]) -> str:

@@ -17,7 +17,7 @@ COURSE = Path(__file__).parent / "course"
 
 _OWN_SECTION = "Your lessons"
 _LONGEST_TEXT = 1000
-_FIELDS = ("section", "title", "question", "watch", "try")
+_FIELDS = ("section", "title", "question", "watch", "try", "thumbnail")
 # What leads a file's name only sets its place, so that links outlive a change of order.
 _PLACE = re.compile(r"\A[0-9][0-9.]*[-_ ]+(?=.)")
 
@@ -33,6 +33,7 @@ class Lesson:
     watch: str
     experiment: str
     scene: Scene
+    thumbnail: str = ""  # the id of the panel on its card, if not the first
 
 
 @dataclass(frozen=True)
@@ -87,9 +88,9 @@ def read_lesson(content: bytes, stem: str) -> Lesson:
             raise unknown("part of a lesson", field, _FIELDS)
         if not isinstance(text, str) or len(text) > _LONGEST_TEXT or re.search("[\ud800-\udfff]", text):
             raise InputError(f"Its {field} must be text of at most {_LONGEST_TEXT:,} characters.")
-    section, title, question, watch, experiment = (given.get(field, "").strip() for field in _FIELDS)
+    section, title, question, watch, experiment, panel = (given.get(field, "").strip() for field in _FIELDS)
     title = title or re.sub("[-_]", " ", name[:1].upper() + name[1:])
-    return Lesson(name, section or _OWN_SECTION, title, question, watch, experiment, scene.replace(lesson=name))
+    return Lesson(name, section or _OWN_SECTION, title, question, watch, experiment, scene.replace(lesson=name), panel)
 
 
 @lru_cache(maxsize=1)

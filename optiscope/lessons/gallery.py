@@ -53,7 +53,7 @@ def _card(work: Workspace, number: int, lesson: Lesson) -> DeltaGenerator:
 
 def _picture(lesson: Lesson, place: DeltaGenerator) -> None:
     try:
-        picture = thumbnail(lesson.scene, "dark" if st.context.theme.type == "dark" else "light")
+        picture = thumbnail(lesson, "dark" if st.context.theme.type == "dark" else "light")
     except (InputError, NotApplicable) as error:
         place.warning(plain(error))
     except Exception:

@@ -4,20 +4,21 @@ from dataclasses import replace
 
 from optiscope.cache import shared_cache
 from optiscope.export.options import Layout, Options
+from optiscope.lessons.catalogue import Lesson
 from optiscope.results import result_of
-from optiscope.scene import Scene
 from optiscope.storyboards.resolve import panels_of
 from optiscope.storyboards.style import Theme
 
-_CARD = Layout("Thumbnail", 440, 440, 290, inches=4, png_scale=1.15, margin=0, legend=0, axes=False)
+_CARD = Layout("Thumbnail", 360, 360, 250, inches=4, png_scale=1.25, margin=0, legend=0, axes=False)
 
 
 @shared_cache(entries=400, megabytes=40, size=len)
-def thumbnail(scene: Scene, theme: Theme) -> bytes:
-    """The scene's first panel as a PNG."""
+def thumbnail(lesson: Lesson, theme: Theme) -> bytes:
+    """A PNG."""
     from optiscope.export.picture import files
 
+    scene = lesson.scene
     board = result_of(scene).storyboard
-    panel = panels_of(board, scene.view)[0]
+    panel = Options(panels=(lesson.thumbnail,) if lesson.thumbnail else ()).chosen(panels_of(board, scene.view))[0]
     board = replace(board, panels=(replace(panel, title=""),))
     return files.png(files.laid_out(board, scene.view, Options(_CARD, theme, (panel.id,))))

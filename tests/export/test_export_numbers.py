@@ -49,7 +49,7 @@ def test_the_csv_reads_back_equal_to_every_trace(decimal_comma):
 
 @pytest.mark.parametrize("separator", [",", ";"])
 def test_no_text_becomes_a_formula_whichever_separator_the_spreadsheet_expects(separator):
-    text = write_csv(pd.DataFrame({name: HOSTILE for name in HOSTILE})).decode("utf-8-sig")
+    text = write_csv(pd.DataFrame(dict.fromkeys(HOSTILE, HOSTILE))).decode("utf-8-sig")
     cells = [cell for row in csv.reader(io.StringIO(text, newline=""), delimiter=separator) for cell in row]
     assert len(cells) > len(HOSTILE)
     assert [cell for cell in cells if cell.startswith(tuple("=+-@\t＝"))] == []
@@ -77,6 +77,15 @@ def test_the_script_runs_and_gives_the_same_numbers(scene, capsys):
         assert names["report"].value == pytest.approx(result.problem.value(names["report"].x))
 
 
+def test_the_duality_page_s_scripts_and_latex():
+    priced, names = Scene.of("duality", objective="x^2 + y^2", constraints="x + 2y = 5", multipliers=[-1]), {}
+    exec(export(PYTHON, priced), names)
+    assert names["dual"] == pytest.approx(3.75) and r"\lambda" in export(LATEX, priced).decode().split("longtable}{")[0]
+    plan = Scene.of("duality", show="plan", plan="30,50,40,0;1,2,2,40;2,2,1,50")
+    exec(export(PYTHON, plan), names)
+    assert -names["report"].fun == pytest.approx(1050) and export(LATEX, plan).decode().count(r"\ge") >= 5
+
+
 def test_latex_holds_the_problem_and_each_method_s_iterates():
     latex = export(LATEX, RACE).decode()
     assert r"\text{maximise} \quad & 4 - " in latex and r"& y \le 1" in latex and "k = 7" in latex
@@ -89,7 +98,8 @@ def test_latex_holds_the_problem_and_each_method_s_iterates():
 @pytest.mark.parametrize("page", PAGES)
 def test_every_table_of_every_page_is_well_formed(page):
     scene = Scene.opening(page)
-    assert (tables := tables_of(result_of(scene)))
+    tables = tables_of(result_of(scene))
+    assert tables
     for title, table in tables.items():
         assert len(pd.read_csv(io.BytesIO(export(CSV, scene, table=title)))) == len(table()) > 0
         latex = export(LATEX, scene, table=title).decode()

@@ -22,7 +22,7 @@ from optiscope.export.picture.axes import ticks_of
 from optiscope.export.steps import spread
 from optiscope.results import Result
 from optiscope.scene import Scene
-from optiscope.storyboards import Axis, Panel, Point, Run, Storyboard, Style, Trail, View
+from optiscope.storyboards import Axis, Panel, Point, Rule, Run, Storyboard, Style, Trail, View
 from optiscope.storyboards import Image as HeatMap
 from optiscope.storyboards.style import colour_scales, palette
 from tests.harness import ROOT
@@ -79,6 +79,14 @@ def test_equal_scales_keep_a_right_angle_and_its_sides():
 def test_a_log_axis_spaces_powers_evenly():
     first, second, third = centres(dots((0, 1), (1, 1e-4), (2, 1e-8), y=Axis(log=True)))
     assert second == pytest.approx((first + third) / 2, abs=1)
+
+
+def test_an_endless_line_crosses_log_axes_at_its_own_place():
+    board = dots((1, 1), (100, 1e-3), (1e4, 1e-6), x=Axis(log=True), y=Axis(log=True))
+    rules = [Rule(np.array([100, 1e-3]), np.array(normal), style=Style("wine", 3)) for normal in ((1, 0), (0, 1))]
+    ruled = Storyboard((replace(board.panels[0], marks=(*rules, *board.panels[0].marks)),))
+    cross = where(pixels_of(export("PNG", ruled)), LIGHT["wine"])
+    assert np.ptp(cross, axis=0).min() > 800 and np.median(cross, axis=0) == pytest.approx(centres(board)[1], abs=4)
 
 
 def test_the_zoom_is_kept_and_one_that_cannot_be_shown_is_ignored():
@@ -165,6 +173,13 @@ def test_the_gif_loops_with_a_cursor_that_moves():
     background = np.max(frames, axis=0).astype(int)
     cursors = [((background - frame).sum(axis=-1) > 60).sum(axis=0).argmax() for frame in frames]
     assert np.diff(cursors) == pytest.approx(np.diff(cursors).mean(), abs=1.5) and cursors[-1] > cursors[0] + 70
+
+
+def test_the_gif_keeps_the_exact_colour_of_a_small_mark():
+    board = race()
+    plane = replace(board.panels[0], marks=(*board.panels[0].marks, Point(np.ones(2), style=Style("model", size=5))))
+    gif = export("GIF", replace(board, panels=(plane, *board.panels[1:])), steps=(8, 9))
+    assert len(where(pixels_of(gif), LIGHT["model"])) > 0
 
 
 @pytest.mark.parametrize(("first", "last"), [(0, 0), (0, 59), (0, 60), (0, 75), (7, 300), (0, 100_000)])

@@ -48,7 +48,7 @@ def test_a_lesson_has_its_words_a_view_that_exists_and_a_picture(lesson):
     assert view.step in (None, step_of(result.storyboard, view))
     assert view.focus is None or result.storyboard.run(view.focus)
     assert read_link(write_link(lesson.scene)) == lesson.scene
-    assert len(Image.open(io.BytesIO(thumbnail(lesson.scene, "light"))).getcolors(2**20)) > 100
+    assert len(Image.open(io.BytesIO(thumbnail(lesson, "light"))).getcolors(2**20)) > 100
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from optiscope.lessons import FOLDER_VARIABLE
 from optiscope.lessons.catalogue import catalogue
 from optiscope.results import result_of
 from optiscope.scene import read_link
-from optiscope.storyboards.resolve import step_of
+from optiscope.storyboards.resolve import focus_of, step_of
 from tests.export.menu import download
 from tests.harness import PROJECTOR, Server
 
@@ -34,6 +34,9 @@ def test_next_opens_every_lesson_at_its_own_step_with_no_error_and_no_scrolling(
         tab.settle()
         board = result_of(lesson.scene).storyboard
         expect(tab.player).to_have_attribute("data-step", str(step_of(board, lesson.scene.view)))
+        if len(board.runs) > 1:
+            focus = tab.player.locator('.legend [aria-pressed="true"]')
+            expect(focus).to_have_text(focus_of(board, lesson.scene.view).label)
         expect(page.locator('[data-testid="stAlertContentError"]')).to_have_count(0)
         box = tab.player.bounding_box()
         assert box["y"] + box["height"] <= PROJECTOR[1], lesson.name
@@ -48,7 +51,7 @@ def test_a_card_opens_its_lesson_which_can_be_edited_reloaded_reset_and_closed(t
     page = tab.open("/")
     page.get_by_role("link", name="Lessons").click()
     card = page.locator(".st-key-card-1")
-    expect(card.locator("img")).to_have_js_property("naturalWidth", 506)
+    expect(card.locator("img")).to_have_js_property("naturalWidth", 450)
     card.click(position={"x": 100, "y": 60})
     objective = page.get_by_role("textbox", name="Objective")
     expect(objective).to_have_value(LESSONS[0].scene["objective"])
@@ -112,9 +115,9 @@ def test_a_lecture(tab):
     expect(constraints).not_to_have_value(before)
     tab.settle()
 
+    page.get_by_role("button", name="Choose methods").click()
     for method in ("Projected gradient", "Barrier"):
-        page.get_by_role("combobox", name="Methods").fill(method)
-        page.keyboard.press("Enter")
+        page.get_by_test_id("stPopoverBody").get_by_text(method, exact=True).click()
         expect(tab.player.get_by_role("button", name=method, exact=True)).to_be_visible()
         tab.settle()
     page.keyboard.press("Escape")

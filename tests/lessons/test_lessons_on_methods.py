@@ -100,7 +100,7 @@ def test_projected_gradient():
     (trace,) = runs("projected-gradient")
     rises = moves(trace)[:8, 1]
     assert (rises[1:] * rises[:-1] < 0).all()
-    assert (trace.column("forward")[9:, 0] > 2).all() and trace.iterates[9:, 0] == approx(2)
+    assert (trace.column("forward")[6:, 0] > 2).all() and trace.iterates[6:, 0] == approx(2)
     (promise,) = (each.bound for each in trace.guarantees if each.measure == "distance")
     assert (trace.distances <= promise + 1e-12).all()
 
@@ -155,7 +155,7 @@ def test_barrier():
 
     slow, quick = runs("barrier")
     for trace in (slow, quick):
-        assert (trace.errors[centres(trace)] <= 6 / trace.column("t")[centres(trace)]).all()
+        assert (trace.errors[centres(trace)] <= 5 / trace.column("t")[centres(trace)]).all()
     assert len(centres(slow)) > 3 * len(centres(quick)) and quick.steps < slow.steps
 
     hasty = with_options("barrier", 1, mu=1000)

@@ -70,7 +70,7 @@ def pdf(sheet: Sheet) -> bytes:
 
 def gif(sheet: Sheet) -> bytes:
     frames = [_bitmap(sheet, step, sheet.layout.gif_scale) for step in _reported(sheet.steps, "frame")]
-    return write_gif(frames, seconds_of(sheet.steps))
+    return write_gif(frames, seconds_of(sheet.steps), sheet.theme)
 
 
 def _reported(steps: list[int], unit: str) -> Iterator[int]:

@@ -7,13 +7,16 @@ import numpy as np
 from PIL import Image
 from scipy.spatial import KDTree
 
+from optiscope.storyboards import style
+from optiscope.storyboards.style import Theme
+
 _COLOURS = 255  # one more is kept for "as in the last frame"
-_EXACT = 48  # the commonest colours, which are the paper's and the marks' own, are kept as they are
+_EXACT = 48  # the theme's colours, and then the commonest others, are kept as they are
 
 
-def write_gif(frames: Sequence[Image.Image], seconds: Sequence[float]) -> bytes:
+def write_gif(frames: Sequence[Image.Image], seconds: Sequence[float], theme: Theme) -> bytes:
     """All frames share one palette, so that nothing flickers and each frame stores only what has changed."""
-    palette = _palette([frames[i] for i in {0, len(frames) // 4, len(frames) // 2, len(frames) - 1}])
+    palette = _palette([frames[i] for i in {0, len(frames) // 4, len(frames) // 2, len(frames) - 1}], theme)
     nearest, positions = KDTree(palette), np.full(1 << 24, _COLOURS, np.uint8)
     indexed = []
     for frame in frames:
@@ -28,9 +31,10 @@ def write_gif(frames: Sequence[Image.Image], seconds: Sequence[float]) -> bytes:
     return file.getvalue()
 
 
-def _palette(samples: list[Image.Image]) -> np.ndarray:
+def _palette(samples: list[Image.Image], theme: Theme) -> np.ndarray:
     colours, counts = np.unique(np.concatenate([_packed(sample).ravel() for sample in samples]), return_counts=True)
-    order = np.argsort(-counts, kind="stable")
+    named = [int.from_bytes(bytes.fromhex(colour[1:]), "little") for colour in style.palette(theme).values()]
+    order = np.lexsort((-counts, ~np.isin(colours, named)))
     if len(colours) <= _COLOURS:
         return _unpacked(colours)
     # The rest are mostly the soft edges of lines. Weighing them by the root of their counts serves rare hues too.
