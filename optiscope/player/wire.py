@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from optiscope.storyboards import Image, Mark, Panel, Storyboard, View, resolve
+from optiscope.storyboards import Image, Mark, Panel, Storyboard, Style, View, resolve
 from optiscope.storyboards.style import Theme, colour_scales, palette
 
+_PLAIN = {type(None), str, int, bool}
 _THEMES: tuple[Theme, ...] = ("light", "dark")
 _SHARED = {
     "themes": {theme: {"colours": palette(theme), "scales": colour_scales(theme)} for theme in _THEMES},
@@ -45,6 +46,8 @@ class _Packer:
     def pack(self, value: Any) -> Any:
         if value is None or isinstance(value, str | int):
             return value
+        if isinstance(value, Style):
+            return self.pack(vars(value))
         if isinstance(value, float):
             return value if math.isfinite(value) else None
         if isinstance(value, np.ndarray):
@@ -52,10 +55,10 @@ class _Packer:
             return self._array(value, real if value.dtype.kind in "fO" else "int32")
         if isinstance(value, np.generic):
             return self.pack(value.item())
-        if isinstance(value, Mapping):
-            return {key: self.pack(item) for key, item in value.items()}
         if isinstance(value, Mark):
             return self._mark(value)
+        if isinstance(value, Mapping):
+            return {key: item if type(item) in _PLAIN else self.pack(item) for key, item in value.items()}
         if is_dataclass(value):
             packed = {field.name: self.pack(getattr(value, field.name)) for field in fields(value)}
             if isinstance(value, Panel):

@@ -81,7 +81,8 @@ def _limits(curves: Sequence[Curve]) -> tuple[float, float]:
     # A run that lands exactly on the answer must be seen to fall far below those that only creep toward it.
     if any((curve.values == 0).any() for curve in curves):
         floor = min(floor / 10, 10.0 ** math.floor(math.log10(top) - 8))
-    return floor, float(top)
+    # A round top mostly stays when the start moves, and the player is quicker on axes that it already has.
+    return floor, 10.0 ** math.ceil(math.log10(top))
 
 
 def _marks(curve: Curve, x: Array, measure: str, floor: float) -> Iterator[Mark]:

@@ -13,6 +13,12 @@ function fill(trace, { marker, textfont, ...arrays }) {
   return Object.assign(trace, arrays);
 }
 
+function alike(one, other) {
+  if (typeof one !== "object" || !one || !other) return Object.is(one, other);
+  if (Array.isArray(one)) return one.length === other.length && one.every((entry, i) => alike(entry, other[i]));
+  return Object.keys({ ...one, ...other }).every((name) => alike(one[name], other[name]));
+}
+
 export class Figure {
   constructor(node) {
     Object.assign(this, { node, layers: [], queued: [] });
@@ -20,16 +26,27 @@ export class Figure {
 
   draw(layers, layout) {
     const fresh = !this.node.on;
+    const look = JSON.stringify([layout, layers.map(({ trace, shown }) => [trace, Object.keys(shown?.marker ?? {})])]);
+    if (look === this.look && !this.queued.length) {
+      // The same axes and traces, as when only the start has moved: replotting is several times quicker.
+      const changed = [...layers.keys()].filter((i) => !alike(dataOf(layers[i]), dataOf(this.layers[i])));
+      if (changed.every((i) => this.canReplot(i))) {
+        this.layers = layers;
+        return void (changed.length && this.replot(changed));
+      }
+    }
     // A frame still in Plotly's queue belongs to the old figure.
     if (this.queued.length) Plotly.animate(this.node, [], AT_ONCE);
-    Object.assign(this, { layers, queued: [] });
+    Object.assign(this, { layers, look, queued: [] });
     Plotly.react(
       this.node,
       layers.map((layer) => fill(structuredClone(layer.trace), dataOf(layer))),
       layout,
       CONFIG,
     );
-    if (fresh) this.node.on("plotly_animatingframe", () => (this.queued = []));
+    if (!fresh) return;
+    this.node.on("plotly_animatingframe", () => (this.queued = []));
+    this.node.on("plotly_relayout", () => (this.look = null));
   }
 
   /** Move the traces of these layers, and redraw nothing else. */

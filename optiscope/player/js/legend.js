@@ -63,7 +63,10 @@ export function legendEntries(host) {
       const eye = iconButton("eye", `${hidden ? "Show" : "Hide"} ${run.label}`, () => host.toggleRun(run.id));
       return element(
         "span",
-        { class: `entry run${hidden ? " off" : ""}`, style: `--colour: ${pen.colour(run.look.colour)}` },
+        {
+          class: `entry run${hidden ? " off" : ""}${run.id === view.focus ? " focus" : ""}`,
+          style: `--colour: ${pen.colour(run.look.colour)}`,
+        },
         element("button", choose, ...parts),
         eye,
       );

@@ -124,7 +124,13 @@ export class Player {
   }
 
   measure() {
-    return [this.root.clientWidth, this.stage.root.clientHeight, innerHeight].join();
+    const room = this.presenting || this.stage.dragging ? 0 : Math.round(this.room());
+    return [this.root.clientWidth, this.stage.root.clientHeight, innerHeight, room].join();
+  }
+
+  /** Draw again if the room has changed. */
+  refit() {
+    requestAnimationFrame(() => !this.stop.signal.aborted && this.board && this.size !== this.measure() && this.draw());
   }
 
   showStep() {
@@ -175,6 +181,7 @@ export class Player {
   present(presenting) {
     this.presenting = presenting;
     this.root.classList.toggle("presenting", presenting);
+    document.body.classList.toggle("optiscope-presenting", presenting);
     if (presenting) this.root.requestFullscreen?.().catch(() => {});
     else if (document.fullscreenElement) document.exitFullscreen();
     this.root.focus({ preventScroll: true });
@@ -185,8 +192,7 @@ export class Player {
     const { root } = this;
     this.stop = new AbortController();
     const { signal } = this.stop;
-    const refit = () =>
-      requestAnimationFrame(() => !signal.aborted && this.board && this.size !== this.measure() && this.draw());
+    const refit = () => this.refit();
     this.observer = new ResizeObserver(refit);
     this.observer.observe(this.stage.root);
     window.addEventListener("resize", refit, { signal });
@@ -205,6 +211,7 @@ export class Player {
   destroy() {
     this.transport.setPlaying(false);
     this.stop.abort();
+    document.body.classList.remove("optiscope-presenting");
     this.observer.disconnect();
     this.stage.destroy();
     this.root.remove();

@@ -51,6 +51,9 @@ export class Stage {
         strip.replaceChildren(...nodes);
       strip.dataset.count = nodes.length;
     }
+    // Not by CSS's :has(), which would be worked out again whenever Plotly touches a figure.
+    for (const column of this.root.children)
+      column.dataset.most = Math.max(...[...column.children].map((strip) => strip.children.length));
   }
 
   draw() {

@@ -17,10 +17,8 @@ export function render(component) {
   if (!mounted.has(parentElement)) mounted.set(parentElement, new Mount(parentElement));
   const mount = mounted.get(parentElement);
   mount.update(component);
-  return () => {
-    mounted.delete(parentElement);
-    mount.destroy();
-  };
+  // Streamlit also cleans up after a render that a newer one has overtaken, while the player is still on the page.
+  return () => setTimeout(() => !parentElement.isConnected && mounted.delete(parentElement) && mount.destroy());
 }
 
 /** Gestures on their way to Python, one at a time. A drag's newer place replaces its older one, so none pile up. */
@@ -59,6 +57,9 @@ class Mount {
       room: () => this.room(),
     });
     this.stop = new AbortController();
+    // What lies above the player may come late, or go.
+    const page = parent.closest("[data-testid=stMainBlockContainer]");
+    if (page) this.player.observer.observe(page);
     parent.addEventListener("gotpointercapture", (event) => event.target.dataset.handle && this.holdPlace());
     const report = (where) => (event) => event.target.closest?.(where) && this.reportView();
     const options = { capture: true, signal: this.stop.signal };

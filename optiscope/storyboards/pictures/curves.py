@@ -36,4 +36,8 @@ def frames_of(keys: Array) -> tuple[Array, Array]:
 
 def changing_curves(shapes: Sequence[Array], index: Array, name: str, colour: str | None = None) -> Line:
     frames = stack_shapes(shapes or [np.empty((0, 2))])
+    # Single precision is finer than the grid, unless the curves are tiny and far from the origin.
+    known = frames[np.isfinite(frames[..., 0])]
+    if len(known) and np.abs(known).max() < min(1e3 * np.ptp(known, axis=0).min(), 1e30):
+        frames = frames.astype(np.float32)
     return Line(frames, index=index, name=name, style=Style(colour, 1.5, opacity=0.7))

@@ -1,6 +1,7 @@
 """Interior-point methods, beside the central path."""
 
 from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -19,9 +20,16 @@ from optiscope.storyboards.style import Style
 from optiscope.storyboards.text import Text
 
 _PATH = Style("ink", 1.6, "dash", opacity=0.8)
+_PATHS: WeakKeyDictionary[Trace, CentralPath] = WeakKeyDictionary()
 
 
 def _path_of(problem: TypedProblem, trace: Trace) -> CentralPath:
+    if trace not in _PATHS:
+        _PATHS[trace] = _traced_path(problem, trace)
+    return _PATHS[trace]
+
+
+def _traced_path(problem: TypedProblem, trace: Trace) -> CentralPath:
     """Without convexity there may be several paths: this is the one that the run ended on."""
     if problem.objective_is_convex:
         return central_path(problem, trace.iterates[0], 1.0)
@@ -58,7 +66,7 @@ def _barrier_curves(problem: TypedProblem, window: Window, weights: tuple[float,
     )
     if not (left < right and low < high):
         return [np.empty((0, 2))] * len(weights)
-    points = even_points(((left, right), (low, high)), 90)
+    points = even_points(((left, right), (low, high)), 90 if len(weights) <= 15 else 52)
     f, barrier = problem.formula.values(points), -np.log(-walls(problem).values_over(points)).sum(axis=-1)
     return [curves.curves_of(points, f + barrier / t) for t in weights]
 

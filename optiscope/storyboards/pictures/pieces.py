@@ -86,7 +86,7 @@ def incremental_gradient(steps: Steps) -> Picture:
         parts.pointer(steps, steps.before, -steps["gradient"], label, "model"),
     )
     caption = steps.say(
-        f"a step of a = {{a:3}} on {{i}} alone, term {{number}} of {len(names)} (violet curves); the whole {{outcome}}.",
+        f"a = {{a:3}} on term {{number}} of {len(names)} alone, {{i}} (violet curves); the whole {{outcome}}.",
         words={"i": names},
         i=i,
         number=i + 1,

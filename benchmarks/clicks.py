@@ -1,0 +1,82 @@
+"""From a click or a key to the new picture on the screen, timed inside Chromium."""
+
+from statistics import median
+
+from benchmarks.scenes import STEPS, race
+from benchmarks.table import Row
+from optiscope.results import result_of
+from optiscope.scene import write_link
+from tests.harness import ROOT, Server, Tab, chromium
+
+TRIALS, WARM_UP = 15, 2
+
+# `waited` runs from the user's last input to the first frame after the last change to a figure's traces.
+STOPWATCH = """() => {
+  for (const type of ["pointerup", "keydown"])
+    addEventListener(type, (event) => ((window.began = event.timeStamp), (window.waited = null)), true);
+  new MutationObserver((changes) => {
+    if (changes.some(({ target }) => target.closest(".scatterlayer")))
+      requestAnimationFrame(() => setTimeout(() => (window.waited = performance.now() - window.began)));
+  }).observe(document.body, { subtree: true, attributeFilter: ["d", "transform"] });
+}"""
+
+
+def typical_wait(tab, act):
+    """The median wait in milliseconds, over trials that each do something new."""
+    waits = []
+    for trial in range(WARM_UP + TRIALS):
+        act(trial)
+        tab.page.wait_for_function("window.waited")
+        tab.settle()
+        tab.page.wait_for_timeout(500)  # as a person would, and so that a late second redraw is counted
+        waits.append(tab.page.evaluate("window.waited"))
+    return median(waits[WARM_UP:])
+
+
+def opened(browser, server, link):
+    tab = Tab(browser, server.url)
+    tab.open(link, player=False).locator(".main-svg").first.wait_for()
+    tab.page.wait_for_timeout(1000)
+    tab.page.evaluate(STOPWATCH)
+    return tab
+
+
+def click_within(tab, target, across, down):
+    box = target.bounding_box()
+    tab.page.mouse.click(box["x"] + across * box["width"], box["y"] + down * box["height"])
+
+
+def click_on_plot(tab, trial):
+    click_within(tab, tab.page.locator(".main-svg").first, 0.3 + 0.012 * trial, 0.4 + 0.2 * (trial % 2))
+
+
+def click_on_slider(tab, trial):
+    track = tab.page.get_by_test_id("stSlider").first
+    click_within(tab, track, (0.2 if trial % 2 else 0.6) + 0.015 * trial, 0.72)
+
+
+def type_formula(tab, trial):
+    field = tab.page.get_by_role("textbox", name="Objective")
+    field.fill(
+        f"(x - 3)^2 + k(y - 1/2)^2 + exp((x - y)/{trial + 3})" if trial % 2 else f"(x - 3)^2 + k y^2 + xy/{trial + 2}"
+    )
+    field.press("Enter")
+
+
+def measure():
+    assert [run.trace.steps for run in result_of(race()).runs] == [STEPS] * 3
+    with chromium() as browser:
+        with Server(ROOT / "benchmarks/references/bare_component.py", env={"PYTHONPATH": str(ROOT)}) as server:
+            tab = opened(browser, server, "/")
+            bare = typical_wait(tab, lambda trial: click_on_plot(tab, trial))
+            tab.close()
+        with Server() as server:
+            tab = opened(browser, server, write_link(race()))
+            for what, act, limit in (
+                (f"Moving the start, three methods of {STEPS} steps", click_on_plot, 1.5),
+                ("Moving a slider, the same race", click_on_slider, 1.5),
+                ("A newly typed formula, the same race", type_formula, 3),
+            ):
+                wait = typical_wait(tab, lambda trial, act=act: act(tab, trial))
+                yield Row(what, wait, "ms", bare, "a click on a bare component", at_most=limit)
+            assert tab.close() == []
