@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: run test lint installs bench screenshot
 
 run: .venv/.runtime
-	$(BIN)/streamlit run dashboard.py
+	$(BIN)/python -m optiscope
 
 test: .venv/.development
 	$(BIN)/python -m pytest --numprocesses 2 $(ARGS)

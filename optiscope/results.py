@@ -69,4 +69,5 @@ def _size(result: Result) -> int:
 
 @shared_cache(entries=64, megabytes=150, size=_size)
 def _build(scene: Scene) -> Result:
-    return import_module(f"optiscope.storyboards.{scene.page}").build(scene)
+    with np.errstate(all="ignore"):  # overflow is part of the lesson, and the verdict tells of it
+        return import_module(f"optiscope.storyboards.{scene.page}").build(scene)

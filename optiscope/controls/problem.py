@@ -65,6 +65,7 @@ def _example_picker(page: Page, examples: Examples) -> None:
     matching = [
         title for title in alike if all(alike[title][name] == scene[name] for name in ("constraints", "maximize"))
     ]
+    matching.sort(key=lambda title: -len(set(alike[title].values) & set(scene.values)))
     picked = st.session_state.get(page.key("example"))
 
     def pick(title: str | None) -> None:

@@ -26,11 +26,11 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         "methods": "barrier(t0=0.1,mu=2,tol=1e-3)",
     },
     "A race of three": {
-        "objective": "(x - 3)^2 + k(y - 1/2)^2",
-        "constraints": "|x| <= 2; y >= -2; |x| + 2y <= 6",
-        "parameters": {"k": 4},
-        "start": (-1.5, -1.2),
-        "methods": "projected-gradient(step=constant),frank-wolfe(max_iter=200),barrier",
+        "objective": "(x - 4)^2 + k(y - x/4)^2",
+        "constraints": "2x + y <= 5; |y| <= 2; x >= -2",
+        "parameters": {"k": 6},
+        "start": (-1.6, 1.4),
+        "methods": "projected-gradient(step_size=1/L),frank-wolfe(max_iter=60),barrier",
     },
     "A narrow valley": {
         "objective": "x^2 + k y^2",

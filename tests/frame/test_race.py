@@ -160,3 +160,11 @@ def test_the_third_example_s_path_turns_by_more_than_sixty_degrees():
     centres = run.trace.iterates[run.trace.column("centered")]
     first, last = (np.arctan2(*(centres[i + 1] - centres[i])[::-1]) for i in (0, 5))
     assert abs(first - last) > np.pi / 3
+
+
+def test_of_a_two_sided_constraint_only_the_side_at_the_solution_is_active():
+    plane = race("projected-gradient", objective="(x - 3)^2 + y^2", constraints="|x| <= 2; |y| <= 1").storyboard.panels[
+        0
+    ]
+    (active,) = (mark for mark in plane.marks if mark.name.endswith("(active)"))
+    assert active.points[:, 0] == pytest.approx(2)

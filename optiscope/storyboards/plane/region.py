@@ -65,6 +65,11 @@ def feasible_marks(
     for index, (boundary, edge) in sorted(enumerate(zip(boundaries, edges, strict=True)), key=lambda e: e[0] in active):
         # Beside an equality, the inequalities only trim it: their edges are not the set's.
         bold = boundary.is_equality or (index in active and len(inequalities) == len(boundaries))
+        if index in active and focus and len(edge) > 1 and not boundary.is_equality:
+            # Of the two sides of |x| <= 2, only the one that x* touches is active.
+            near, *far = sorted(edge, key=lambda piece: np.abs(piece - focus).max(axis=1).min())
+            edge = edges[index] = [near]
+            marks.append(Line(join_lines(far), name=boundary.text, style=Style(colour="set", width=1.8)))
         style = Style(colour="active" if index in active else "set", width=3 if bold else 1.8)
         name = boundary.text + (" (active)" if index in active else "")
         if edge:
