@@ -68,6 +68,12 @@ class Rows:
     def __len__(self) -> int:
         return len(self.functions)
 
+    @cached_property
+    def plain(self) -> list[tuple[float, float, float, bool, Formula | None]]:
+        """Each row in Python's own types: A's two entries, b, whether it is an equality, and the formula if curved."""
+        columns = zip(self.A.tolist(), self.b.tolist(), self.is_equality.tolist(), self.functions, strict=True)
+        return [(a[0], a[1], b, is_equality, None if c.is_affine else c) for a, b, is_equality, c in columns]
+
     def subset(self, keep: Array) -> Rows:
         return Rows(
             [self.functions[i] for i in np.flatnonzero(keep)], list(self.is_equality[keep]), list(self.owners[keep])

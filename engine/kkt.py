@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Matrix, Vector, directions, norm, perpendicular
+from engine.constraints import Rows
 from engine.formula.formula import Formula
 from engine.problem import Problem
 from engine.subproblems import nonnegative_least_squares
@@ -88,24 +89,43 @@ def residuals(problem: Problem, points: Matrix) -> Vector:
 
 
 def is_within(problem: Problem, x: Vector, g: Vector, tol: float) -> bool:
-    """Whether the residual is at most `tol`. Cheap tests settle most iterates before any fit."""
-    rows = problem.region.typed
-    if problem.objective.derivatives and not problem.is_constrained:
+    """Whether the residual is at most `tol`. A cheap test settles most iterates before any fit."""
+    f = problem.objective
+    if f.derivatives and not problem.is_constrained:
         return norm(g) <= tol
-    if len(rows) and problem.objective.derivatives and (length := norm(g)) > 1e3 * tol * max(1.0, length):
-        values, normals = rows.values(x).tolist(), rows.jacobian(x).tolist()
-        if max(values) > tol:
-            return False
-        # A row further off than this can't carry a noticeable part of g without breaking complementarity.
-        reach = 1e3 * len(rows) * tol / length
-        near = [n for n, value in zip(normals, values, strict=True) if -value <= reach * math.hypot(*n) + tol]
-        if not near:
-            return False
-        if len(near) == 1 and all(c.derivatives for _, c in rows.curved):
-            across = abs(near[0][0] * g[1] - near[0][1] * g[0])
-            if across > (2e-3 * length + 2 * tol * max(1.0, length)) * math.hypot(*near[0]):
-                return False
+    has_one_gradient = f.derivatives or (isinstance(f, Formula) and not f.is_near_kink(x))
+    if isinstance(f, Formula) and has_one_gradient and _plainly_fails(problem.region.rows, x, g, tol):
+        return False
     return fit(problem, x, g).residual <= tol
+
+
+def _plainly_fails(rows: Rows, x: Vector, g: Vector, tol: float) -> bool:
+    """Whether x is infeasible, or -g is further from the near rows' cone than the far rows could make up.
+
+    It runs at every step, so it works in plain floats.
+    """
+    (u, v), (gx, gy), near = x.tolist(), g.tolist(), []
+    length = math.hypot(gx, gy)
+    allowed = 2 * tol * max(1.0, length)
+    for nx, ny, b, is_equality, curve in rows.plain:
+        value = nx * u + ny * v - b
+        if curve is not None:
+            if not curve.derivatives:
+                return False
+            value, (nx, ny) = curve.value(x), curve.gradient(x).tolist()
+        size = math.hypot(nx, ny)
+        slack = abs(value) - 4 * tol * (1 + size)
+        if slack > 0 and (value > 0 or is_equality):
+            return True
+        if slack > 0 and tol * size < 0.1 * length * slack:
+            allowed += tol * size / slack  # the most that it can carry without breaking complementarity
+        elif size > 0:
+            near += [(nx / size, ny / size), (-nx / size, -ny / size)][: 1 + is_equality]
+    if length <= allowed or any(abs(nx * gy - ny * gx) <= allowed and nx * gx + ny * gy < 0 for nx, ny in near):
+        return False
+    # Otherwise -g is in the cone only if a normal on its left and one on its right have it between them.
+    turns = [math.atan2(nx * gy - ny * gx, -nx * gx - ny * gy) for nx, ny in near]
+    return not any(0 < left - right < math.pi for left in turns if left > 0 for right in turns if right < 0)
 
 
 @dataclass(frozen=True, eq=False)

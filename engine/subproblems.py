@@ -14,7 +14,7 @@ def nonnegative_least_squares(A: Matrix, b: Vector) -> Vector:
 
     lengths = np.abs(A).max(axis=0, initial=0.0)
     lengths[lengths == 0] = 1.0
-    if not A.size or not np.isfinite(lengths).all():
+    if not A.size or not (np.isfinite(lengths).all() and np.isfinite(b).all()):
         return np.zeros(A.shape[1])
     try:
         weights: Vector = nnls(A / lengths, b, maxiter=30 * A.shape[1])[0] / lengths

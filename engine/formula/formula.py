@@ -113,15 +113,21 @@ class Formula(Function):
         """Each kink is where all the formulas of one tuple are zero."""
         return [tuple(map(Formula, kink)) for kink in dict.fromkeys(pieces.kinks(self.bound))]
 
-    def subgradients(self, x: Vector) -> tuple[Matrix, float]:
-        """Moves onto the nearby kinks, and takes the gradient in each sector between them."""
-        size = max(1.0, norm(x))
-        near = [
+    def _kinks_near(self, x: Vector) -> list[Formula]:
+        reach = KINK_REACH * max(1.0, norm(x))
+        return [
             entry
             for kink in self.kinks
-            if all(abs(entry.value(x)) <= KINK_REACH * size * norm(entry.gradient(x)) for entry in kink)
+            if all(abs(entry.value(x)) <= reach * norm(entry.gradient(x)) for entry in kink)
             for entry in kink
         ]
+
+    def is_near_kink(self, x: Vector) -> bool:
+        return bool(self._kinks_near(x))
+
+    def subgradients(self, x: Vector) -> tuple[Matrix, float]:
+        """Moves onto the nearby kinks, and takes the gradient in each sector between them."""
+        size, near = max(1.0, norm(x)), self._kinks_near(x)
         normals = np.array([entry.gradient(x) for entry in near])
         if not near or not np.isfinite(normals).all():
             return self.gradient(x)[None], 0.0

@@ -1,6 +1,6 @@
 """Counts what a method asks of the objective."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -19,10 +19,13 @@ class Costs:
 
 
 class Counted:
-    """Stands in for a function during one run. Asking again at the same array is free, and is not counted."""
+    """Stands in for a function during one run. Asking again at the same array is free, and is not counted.
 
-    def __init__(self, inner: Function, costs: Costs) -> None:
-        self._inner, self._costs = inner, costs
+    `pulse` is called every so many values.
+    """
+
+    def __init__(self, inner: Function, costs: Costs, pulse: Callable[[], None]) -> None:
+        self._inner, self._costs, self._pulse = inner, costs, pulse
         self._value_at = self._gradient_at = self._paid_for = cast(Vector, None)
         self.toward, self.is_quadratic = inner.toward, inner.is_quadratic
 
@@ -42,6 +45,8 @@ class Counted:
 
     def value(self, x: Vector) -> float:
         self._costs.values += 1
+        if not self._costs.values % 128:
+            self._pulse()
         return self.free_value(x)
 
     def gradient(self, x: Vector) -> Vector:
@@ -70,4 +75,6 @@ class Counted:
         parts = self._inner.split
         if parts is None:
             return None
-        return cast(Function, self if parts[0] is self._inner else Counted(parts[0], self._costs)), parts[1]
+        return cast(Function, self if parts[0] is self._inner else Counted(parts[0], self._costs, self._pulse)), parts[
+            1
+        ]

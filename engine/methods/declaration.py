@@ -140,7 +140,8 @@ class Method:
         return tuple(inspect.signature(self.run).parameters)[2:]
 
     def why_not(self, problem: Problem) -> str | None:
-        lack = next((lack for need in self.needs if (lack := need(problem))), None)
+        with np.errstate(all="ignore"):
+            lack = next((lack for need in self.needs if (lack := need(problem))), None)
         return lack and f"{self.title} {lack}."
 
 

@@ -101,18 +101,35 @@ def drive(
     return Trace(problem, method, asked, chosen, record, verdict, costs)
 
 
+class _Clock:
+    """Ends a run at the time limit, and calls its watcher; also in the middle of a long step."""
+
+    def __init__(self, record: Record, max_iter: int, watch: Watch | None) -> None:
+        self.record, self.max_iter, self.watch = record, max_iter, watch
+        self.began, self.next_check = perf_counter(), WATCH_EVERY
+
+    def check(self) -> None:
+        seconds, k = perf_counter() - self.began, max(0, len(self.record.rows) - 1)
+        if seconds > TIME_LIMIT:
+            raise Stop("time-limit", f"Stopped at the limit of {TIME_LIMIT:g} s for a run, after {count(k)}")
+        if seconds > self.next_check:
+            self.next_check = seconds + WATCH_EVERY
+            if self.watch is not None:
+                self.watch(k, self.max_iter)
+
+
 def _follow(
     problem: Problem, method: Method, x: Vector, chosen: Chosen, record: Record, costs: Costs, watch: Watch | None
 ) -> Stop:
     """Takes iterates from the method until something ends the run, and says what did."""
-    f = Counted(problem.objective, costs)
+    clock = _Clock(record, chosen["max_iter"], watch)
+    f = Counted(problem.objective, costs, clock.check)
     supplies = {**chosen, "rule": StepRule.of(chosen) if "rule" in method.arguments else None}
     steps = method.run(problem.with_objective(cast(Function, f)), x, **{n: supplies[n] for n in method.arguments})
     is_done = _stopping_test(problem, method, f, chosen)
     observes = type(problem).observe is not Problem.observe
     max_iter, value, idle = chosen["max_iter"], f.free_value(x), 0
     far, huge = (FAR * max(1.0, norm(x))) ** 2, FAR**5 * max(1.0, abs(value))
-    began, next_watch = perf_counter(), WATCH_EVERY
 
     for k, iterate in enumerate(steps):
         before, previous, x = value, x, iterate.x
@@ -122,7 +139,7 @@ def _follow(
         idle = idle + 1 if k and value == before and np.array_equal(x, previous) else 0
         if idle >= method.patience:
             break
-        seconds = perf_counter() - began
+        seconds = perf_counter() - clock.began
         columns = {**iterate.columns, **problem.observe(x)} if observes else iterate.columns
         record.add(x, value, costs.gradients, seconds, columns)
 
@@ -132,12 +149,8 @@ def _follow(
             return Stop("stalled", f"{reason} after {count(k)}, short of a solution")
         if k >= max_iter:
             return Stop("iteration-limit", f"Not converged after {count(k)}")
-        if seconds > next_watch:
-            if seconds > TIME_LIMIT:
-                return Stop("time-limit", f"Stopped at the limit of {TIME_LIMIT:g} s for a run, after {count(k)}")
-            next_watch = seconds + WATCH_EVERY
-            if watch is not None:
-                watch(k, max_iter)
+        if seconds > clock.next_check:
+            clock.check()
     if not np.isfinite(problem.objective.gradient(record.last)).all():
         return _breakdown(problem, record, record.last, math.nan)
     return Stop("stalled", f"The method can get no further after {count(len(record.rows) - 1)}")

@@ -67,6 +67,8 @@ def exact(f: Function, x: Vector, d: Vector, limit: float = math.inf) -> float:
 def _first_dip(f: Function, x: Vector, d: Vector, slope: float, limit: float) -> float:
     """Strides out until the slope turns, then finds its zero by false position."""
     start, size = f.value(x), max(1.0, norm(x)) / norm(d)
+    if not size > 0:  # the direction has overflowed
+        return 0.0
     low, at_low, lowest = 0.0, slope, start
 
     def slope_at(a: float) -> tuple[float, float]:

@@ -6,7 +6,8 @@ which for a convex set prove it to be the answer; supporting lines close in on i
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from engine.sets.polygon import Polygon
 
 FAR = 1e9  # a set that reaches this far, relative to its interior point, counts as unbounded
 ROUNDING = 1e-13
+SUPPORTS = directions(72, 0.01)
 
 
 class CurvedSet(PlaneSet):
@@ -27,6 +29,8 @@ class CurvedSet(PlaneSet):
     def __init__(self, polygon: Polygon, curves: Sequence[Formula], inside: Vector) -> None:
         self.polygon, self.curves, self.inside = polygon, tuple(curves), inside
         self.ellipses = [ellipse for curve in curves if (ellipse := as_ellipse(curve))]
+        edges = itertools.starmap(_Edge, zip(polygon.normals, polygon.offsets, strict=True))
+        self._walls: list[Formula | _Edge] = [*curves, *edges]
         self._reach = FAR * max(1.0, norm(inside))
 
     @property
@@ -45,14 +49,35 @@ class CurvedSet(PlaneSet):
         for larger in (self.polygon, *self.ellipses):
             if self._holds(x := larger.project(z)):
                 return x
-        return self._minimize(1.0, -z, self.polygon, guess=self._exit_toward(self.polygon.project(z)))
+        x = self._at_corner(1.0, -z)
+        return self._minimize(1.0, -z, self.polygon, self._exit_toward(self.polygon.project(z))) if x is None else x
 
     def linear_minimizer(self, g: Vector) -> Vector:
         g = g / np.abs(g).max() if g.any() else np.array([1.0, 0.0])
         for larger in (self.polygon, *self.ellipses):
             if larger.is_bounded and self._holds(x := larger.linear_minimizer(g)):
                 return x
-        return self._minimize(0.0, g, self._fenced, guess=self._rim[(self._rim @ g).argmin()])
+        x = self._at_corner(0.0, g)
+        return self._minimize(0.0, g, self._fenced, self._rim[(self._rim @ g).argmin()]) if x is None else x
+
+    def _at_corner(self, weight: float, g: Vector) -> Vector | None:
+        return next((corner.x for corner in self._corners if corner.solves(weight, g)), None)
+
+    @cached_property
+    def _corners(self) -> list["_Corner"]:
+        """The corners that the rim shows, where the nearest wall changes. Many directions end at one of these."""
+        rim, polygon = self._rim, self.polygon
+        with np.errstate(all="ignore"):
+            to_curves = [curve.values(rim) / np.linalg.norm(curve.gradients(rim), axis=1) for curve in self.curves]
+            nearest = np.nan_to_num([*to_curves, *(rim @ polygon.normals.T - polygon.offsets).T]).argmax(axis=0)
+            changes = np.flatnonzero(nearest != np.roll(nearest, 1))
+            found = [_crossing(self._walls[nearest[i - 1]], self._walls[nearest[i]], rim[i]) for i in changes]
+        return [corner for corner in found if corner is not None and self._holds(corner.x)]
+
+    @cached_property
+    def supports(self) -> Matrix:
+        """The points of a bounded set that lie furthest in each of the `SUPPORTS` directions."""
+        return np.array([self.linear_minimizer(-normal) for normal in SUPPORTS])
 
     @cached_property
     def is_bounded(self) -> bool:
@@ -66,12 +91,11 @@ class CurvedSet(PlaneSet):
             return math.inf
         if self.ellipse is not None:
             return self.ellipse.diameter
-        normals = directions(72)
-        touching = np.array([self.linear_minimizer(-normal) for normal in normals])
-        return Polygon(normals, (normals * touching).sum(axis=1)).diameter
+        widths = ((self.supports - np.roll(self.supports, len(SUPPORTS) // 2, axis=0)) * SUPPORTS).sum(axis=1)
+        return float(widths.max()) / math.cos(math.pi / len(SUPPORTS))  # the diameter may lie between two directions
 
     def boundary(self) -> Matrix:
-        points = np.vstack([[self.linear_minimizer(g) for g in directions(90, 0.01)], self._rim])
+        points = np.vstack([self.supports, *(corner.x for corner in self._corners), self._rim])
         away = points - self.inside
         return points[np.argsort(np.arctan2(away[:, 1], away[:, 0]))]
 
@@ -109,14 +133,14 @@ class CurvedSet(PlaneSet):
 
     def _minimize(self, weight: float, g: Vector, outer: Polygon, guess: Vector) -> Vector:
         for attempt in range(120):
-            if attempt % 3 == 0:
-                for x in self._kkt_points(weight, g, guess):
-                    if self._holds(x):
-                        return x
+            if attempt % 3 == 0 and (x := self._kkt_point(weight, g, guess)) is not None:
+                return x
             x = outer.project(-g) if weight else outer.linear_minimizer(g)
             if self._holds(x):
                 return x
-            guess = self._exit_toward(x)
+            guess, before = self._exit_toward(x), guess
+            if attempt and norm(guess - before) <= 1e-15 * norm(guess):
+                break
             normal = max(self.curves, key=lambda curve: _signed_distance(curve, guess)).gradient(guess)
             tighter = outer.cut(normal[None], np.array([normal @ guess])) if np.isfinite(normal).all() else outer
             if tighter.is_empty or tighter is outer:
@@ -124,16 +148,18 @@ class CurvedSet(PlaneSet):
             outer = tighter
         return guess
 
-    def _kkt_points(self, weight: float, g: Vector, guess: Vector) -> Iterator[Vector]:
-        """Solutions with one or two of the constraints nearest to the guess active, and no negative multiplier."""
-        edges = zip(self.polygon.normals, self.polygon.offsets, strict=True)
-        walls: list[Formula | _Edge] = [*self.curves, *itertools.starmap(_Edge, edges)]
-        nearest = sorted(walls, key=lambda wall: -_signed_distance(wall, guess))[:3]
-        for active in [*itertools.combinations(nearest[:2], 1), *itertools.combinations(nearest, 2)]:
-            if not all(isinstance(wall, _Edge) for wall in active):
-                x = _newton(weight, g, active, guess)
-                if x is not None:
-                    yield x
+    def _kkt_point(self, weight: float, g: Vector, guess: Vector) -> Vector | None:
+        """A solution with one or two of the constraints nearest to the guess active, and no negative multiplier."""
+        nearest = sorted(self._walls, key=lambda wall: -_signed_distance(wall, guess))[:3]
+        for wall in nearest[:2]:
+            x = None if isinstance(wall, _Edge) else _on_one_wall(weight, g, wall, guess)
+            if x is not None and self._holds(x):
+                return x
+        for first, second in itertools.combinations(nearest, 2):
+            corner = _crossing(first, second, guess)
+            if corner is not None and corner.solves(weight, g) and self._holds(corner.x):
+                return corner.x
+        return None
 
 
 class _Edge:
@@ -157,26 +183,49 @@ def _signed_distance(wall: Formula | _Edge, x: Vector) -> float:
     return distance if math.isfinite(distance) else -math.inf
 
 
-def _newton(weight: float, g: Vector, active: Sequence[Formula | _Edge], x: Vector) -> Vector | None:
-    """Newton's method on weight x + g + sum(m_i grad c_i) = 0, c_i = 0."""
-    system, multipliers = np.zeros((2 + len(active),) * 2), None
+def _on_one_wall(weight: float, g: Vector, wall: Formula | _Edge, x: Vector) -> Vector | None:
+    """Newton's method on weight x + g + m grad c = 0, c = 0: a step across the wall, and one along it."""
+    m = None
     for _ in range(25):
-        normals = np.array([wall.gradient(x) for wall in active])
-        if not np.isfinite(normals).all():
+        (nx, ny), ((xx, xy), (_, yy)) = wall.gradient(x).tolist(), wall.hessian(x).tolist()
+        (rx, ry), squared = (weight * x + g).tolist(), nx * nx + ny * ny
+        if not 0 < squared < math.inf:
             return None
-        try:
-            if multipliers is None:
-                multipliers = np.abs(np.linalg.solve(normals @ normals.T, normals @ (weight * x + g)))
-            system[:2, :2] = weight * np.eye(2) + sum(
-                m * c.hessian(x) for m, c in zip(multipliers, active, strict=True)
-            )
-            system[2:, :2], system[:2, 2:] = normals, normals.T
-            solution = np.linalg.solve(system, -np.array([*(weight * x + g), *(wall.value(x) for wall in active)]))
-        except np.linalg.LinAlgError:
+        m = abs(rx * nx + ry * ny) / squared if m is None else m
+        xx, xy, yy = weight + m * xx, m * xy, weight + m * yy
+        across = -wall.value(x) / squared
+        bend = xx * ny * ny - 2 * xy * nx * ny + yy * nx * nx
+        if not bend > 0:
             return None
-        x, multipliers = x + solution[:2], solution[2:]
-        if norm(solution[:2]) <= 1e-11 * norm(x) + 1e-15:
-            return x if (multipliers >= 0).all() else None
+        along = (ny * (rx + across * (xx * nx + xy * ny)) - nx * (ry + across * (xy * nx + yy * ny))) / bend
+        dx, dy = across * nx - along * ny, across * ny + along * nx
+        m = -(nx * (rx + xx * dx + xy * dy) + ny * (ry + xy * dx + yy * dy)) / squared
+        x = x + np.array([dx, dy])
+        if math.hypot(dx, dy) <= 1e-11 * norm(x) + 1e-15:
+            return x if m >= 0 else None
+    return None
+
+
+class _Corner(NamedTuple):
+    """Where two walls cross, with the matrix that turns a gradient into their multipliers there."""
+
+    x: Vector
+    multipliers: Matrix
+
+    def solves(self, weight: float, g: Vector) -> bool:
+        return bool(min(self.multipliers.dot(weight * self.x + g).tolist()) >= 0)
+
+
+def _crossing(first: Formula | _Edge, second: Formula | _Edge, x: Vector) -> _Corner | None:
+    for _ in range(25):
+        (a, b), (c, d) = first.gradient(x).tolist(), second.gradient(x).tolist()
+        if not 0 < abs(a * d - b * c) < math.inf:
+            return None
+        inverse = np.array([[d, -b], [-c, a]]) / (a * d - b * c)
+        step = inverse.dot([first.value(x), second.value(x)])
+        x = x - step
+        if norm(step) <= 1e-11 * norm(x) + 1e-15:
+            return _Corner(x, -inverse.T)
     return None
 
 

@@ -160,9 +160,7 @@ def _sampled(f: Formula, points: Matrix, scope: str) -> Curvatures:
 
 
 def _rim(feasible: PlaneSet) -> Matrix:
-    if isinstance(feasible, CurvedSet):
-        return np.array([feasible.linear_minimizer(g) for g in directions(48)])
-    return feasible.boundary()
+    return feasible.supports if isinstance(feasible, CurvedSet) else feasible.boundary()
 
 
 def _filled(rim: Matrix, rings: int) -> Matrix:

@@ -9,8 +9,9 @@ import sympy
 from scipy.optimize import nnls
 
 import engine
-from engine import InputError, NotApplicable, Problem, solve
+from engine import InputError, NotApplicable, Problem, kkt, solve
 from engine.methods import driver, record
+from tests.methods.random_problems import KINDS, solved
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -114,9 +115,9 @@ def test_the_time_limit_keeps_what_the_run_has_and_a_watcher_can_end_it(monkeypa
     ticks = iter(np.arange(1000.0))
     monkeypatch.setattr(driver, "perf_counter", lambda: next(ticks))
     trace = solve(BOWL, "gradient-descent", step_size=1e-9)
-    assert (trace.status, len(trace.iterates)) == ("time-limit", 11) and "10 s" in trace.message
+    assert (trace.status, len(trace.iterates)) == ("time-limit", 6) and "10 s" in trace.message
     with pytest.raises(ZeroDivisionError):
-        solve(BOWL, "gradient-descent", step_size=1e-9, watch=lambda k, most: 1 / (k - 3))
+        solve(BOWL, "gradient-descent", step_size=1e-9, watch=lambda k, most: 1 / (k - 2))
 
 
 def test_large_iterates_are_thinned_and_the_last_is_kept(monkeypatch):
@@ -143,6 +144,18 @@ def test_costs_count_inner_gradients_and_shares_of_one():
 
 def test_the_default_start_is_not_already_the_solution():
     assert solve(Problem.parse("(x - 1)^2 + (y - 1)^2"), "gradient-descent").steps == 1
+
+
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind[1] != "free"])
+def test_the_quick_stopping_test_agrees_with_the_full_fit(kind):
+    problem, random = solved(*kind, 0).problem, np.random.default_rng(0)
+    solution = solve(problem, "nesterov", tol=1e-12, momentum="restarted").x
+    for scale in 10.0 ** np.arange(-11, 0):
+        x = solution + scale * random.normal(size=2)
+        for point in (x, problem.project(x)):
+            g = problem.objective.gradient(point)
+            for tol in (1e-8, 1e-6, 1e-3):
+                assert kkt.is_within(problem, point, g, tol) == (kkt.fit(problem, point).residual <= tol)
 
 
 def independent_check(entry):
