@@ -20,7 +20,6 @@ _SHARED = {
         "text": resolve.TEXT_SIZE,
         "dot": resolve.DOT_SIZE,
         "ahead": resolve.AHEAD_OPACITY,
-        "eye": resolve.DEFAULT_EYE,
     },
 }
 

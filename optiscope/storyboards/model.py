@@ -45,6 +45,7 @@ class Panel:
     x: Axis = Axis()
     y: Axis = Axis()
     z: Axis | None = None  # makes it 3-D
+    eye: tuple[float, float, float] = (-0.85, -1.25, 1.2)  # where its camera starts; its box is one unit wide
     title: str = ""
     place: Place = "left"
     equal: bool = False  # equal scales: the view is widened to fill the panel, so draw a margin past the ranges

@@ -14,7 +14,6 @@ from optiscope.storyboards.text import Text
 Primitive = m.Line | m.Polygon | m.Points | m.Arrow | m.Label | m.Bars | m.Image | m.Surface
 MARKER_SIZE, TEXT_SIZE, HEAD_SIZE, DOT_SIZE = 10.0, 15.0, 12.0, 5.5
 POLYGON_FILL, AHEAD_OPACITY = 0.15, 0.25
-DEFAULT_EYE = (-0.85, -1.25, 0.95)  # of a 3-D panel, whose box is one unit wide
 _TURN = np.linspace(0, 2 * np.pi, 97)
 _CIRCLE = np.column_stack([np.cos(_TURN), np.sin(_TURN)])
 

@@ -30,6 +30,10 @@ def lift(plane: Panel, problem: TypedProblem) -> Panel:
         ground, feasible = even_points(view, _LINES), _feasible_mesh(problem, view)
         starts = [mark.points[:1] for mark in marks if isinstance(mark, Trail)]
         wanted = [mark.at.reshape(-1, 2) for mark in marks if isinstance(mark, Point)] + starts
+        if feasible is None:  # a set with no area is its lines
+            edges = [mark.points for mark in marks if isinstance(mark, Line) and mark.fit and mark.points.ndim == 2]
+            edges = [_subdivided(edge, view)[0] for edge in edges if len(edge)]
+            wanted += [edge[(np.abs(edge - np.mean(view, 1)) <= np.ptp(view, 1) / 2).all(axis=1)] for edge in edges]
         low, high = _heights(height(ground), [height(points) for points in (feasible, *wanted) if points is not None])
         tall = high - low
 
@@ -51,8 +55,23 @@ def lift(plane: Panel, problem: TypedProblem) -> Panel:
             lifted.append(surface(feasible, -_HOVER, "f on the feasible set", Style(opacity=0.95), shaded=True))
         for mark in marks:
             lifted += _lifted(mark, on_surface, view, low + _HOVER * tall)
+        eye = _facing(on_surface(ground if feasible is None else feasible), view, (low, high))
     z = Axis("f", (low, high))
-    return Panel("surface", tuple(lifted), plane.x, plane.y, z, place=plane.place, equal=plane.equal)
+    return Panel("surface", tuple(lifted), plane.x, plane.y, z, eye, place=plane.place, equal=plane.equal)
+
+
+def _facing(mesh: Array, view: Bounds, heights: tuple[float, float]) -> tuple[float, float, float]:
+    """The usual camera, turned by quarters to the surface's low side, from which it is not seen edge-on."""
+    (x, y, z), box = Panel.eye, np.array([*view, heights])
+    points = ((mesh - box[:, 0]) / np.ptp(box, axis=1)).reshape(-1, 3)
+    points = points[(points[:, 2] >= 0) & (points[:, 2] <= 1)]
+    if len(points) < 3:
+        return Panel.eye
+    slope = np.linalg.lstsq(points[:, :2] - points[:, :2].mean(axis=0), points[:, 2])[0]
+    turns = [(x, y), (-y, x), (y, -x), (-x, -y)]
+    # The usual one has the axes the right way round, so it is kept while it is nearly as good.
+    x, y = turns[int((turns @ slope + [0, 0.2, 0.2, 0.3]).argmin())]
+    return x, y, z
 
 
 def _feasible_mesh(problem: TypedProblem, view: Bounds) -> Array | None:

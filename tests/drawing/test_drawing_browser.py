@@ -64,7 +64,8 @@ def test_a_drag_never_builds_a_backlog_and_playing_never_calls_the_server(tab):
     page.mouse.down()
     # Two hundred moves with no pause between them, in which the server can answer none.
     burst = """(knob, [x, y]) => {
-        for (let i = 199; i >= 0; i--) knob.dispatchEvent(new PointerEvent('pointermove', { clientX: x + i, clientY: y }));
+        for (let i = 199; i >= 0; i--)
+            knob.dispatchEvent(new PointerEvent('pointermove', { clientX: x + i, clientY: y }));
         const { left, width } = knob.getBoundingClientRect();
         return left + width / 2;
     }"""

@@ -121,3 +121,9 @@ def test_in_3d_the_surface_is_the_objective_and_lines_lie_on_it(constraints):
     for cloud in clouds + lines:
         x, y, z = cloud[cloud[:, 2] < panel.z.range[1]].T
         np.testing.assert_allclose(z, (x - 1) ** 2 + 2 * y**2, atol=slack)
+
+
+@pytest.mark.parametrize("rise", [(1, 1), (-1, 1), (1, -1), (-1, -1)])
+def test_the_camera_starts_on_the_low_side_of_the_surface(rise):
+    scene = Scene.of("playground", objective="({})x + ({})y".format(*rise), constraints=TRIANGLE, surface=True)
+    assert np.dot(result_of(scene).storyboard.panels[0].eye[:2], rise) < -2

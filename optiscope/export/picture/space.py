@@ -9,7 +9,7 @@ from optiscope.export.picture.heat import shades
 from optiscope.export.picture.labels import NO_BLOCKS, Wanted, draw_labels
 from optiscope.storyboards import Panel, Storyboard, Style, View
 from optiscope.storyboards import marks as m
-from optiscope.storyboards.resolve import DEFAULT_EYE, resolve
+from optiscope.storyboards.resolve import resolve
 
 _TARGET = np.array([0, 0, -0.15])
 _TALL = 0.65  # of a box that is one unit wide
@@ -25,7 +25,7 @@ class _Camera:
         spans = np.ptp(self.ranges, axis=1)
         depth = spans[1] / spans[0] if panel.equal else 1.0
         self._stretch = np.array([min(1, 1 / depth), min(1, depth), _TALL]) / spans
-        self.eye = np.array(view.camera.get(panel.id, DEFAULT_EYE), float)
+        self.eye = np.array(view.camera.get(panel.id, panel.eye), float)
         ahead = _TARGET - self.eye + [0, 1e-9, 0]  # a camera that looks straight down still has a right-hand side
         right = np.cross(ahead, [0, 0, 1])
         frame = np.array([right, np.cross(ahead, right), ahead])

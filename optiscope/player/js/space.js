@@ -55,10 +55,10 @@ export class SpacePanel extends Panel {
       .flatMap((mark) => {
         const { k, frame } = clockOf(mark, host.step);
         if (this.made.marks.get(mark)?.frame !== frame)
-          this.made.marks.set(mark, { frame, traces: frame < 0 ? [] : tracesOf(mark, frame, k, pen) });
+          this.made.marks.set(mark, { frame, traces: frame < 0 ? [] : tracesOf(mark, frame, k, pen, panel) });
         return this.made.marks.get(mark).traces;
       });
-    const [x, y, z] = view.camera[panel.id] ?? pen.sizes.eye;
+    const [x, y, z] = view.camera[panel.id] ?? panel.eye;
     const depth = panel.equal ? Math.abs((panel.home[3] - panel.home[2]) / (panel.home[1] - panel.home[0])) : 1;
     const scene = {
       ...Object.fromEntries(["x", "y", "z"].map((name) => [`${name}axis`, axisOf(panel[name], pen)])),
@@ -96,14 +96,17 @@ function axisOf(axis, pen) {
     tickfont: pen.text(12, "muted"),
     nticks: 5,
     exponentformat: "power",
-    gridcolor: pen.colour("level", 0.35),
+    gridcolor: pen.colour("grid"),
+    gridwidth: 2,
+    showline: true,
+    linecolor: pen.colour("level"),
     tickangle: 0,
     zeroline: false,
     showspikes: false,
   };
 }
 
-function tracesOf(mark, frame, k, pen) {
+function tracesOf(mark, frame, k, pen, panel) {
   const now = still(mark, frame);
   const { style } = mark;
   const common = (points) => ({
@@ -147,6 +150,7 @@ function tracesOf(mark, frame, k, pen) {
           type: "surface",
           ...grids,
           colorscale,
+          ...(panel.z.range && { cmin: panel.z.range[0], cmax: panel.z.range[1] }),
           contours,
           lighting,
           showscale: false,
