@@ -55,7 +55,7 @@ def convergence_panel(
     marks = [mark for curve in curves for mark in _marks(curve, curve.x + shift, measure, floor)]
     last = max(max(ends), 1.0 if counts else 1e-9) + shift
     if log_x:
-        first = min((x for curve in curves for x in (curve.x + shift)[:3] if x > 0), default=last / 10)
+        first = min([last / 2, *(x for curve in curves for x in (curve.x + shift)[:3] if x > 0)])
         x = Axis(
             f"{cost} + 1" if shift else cost, (first / (last / first) ** 0.03, last * (last / first) ** 0.04), True
         )

@@ -168,3 +168,10 @@ def test_of_a_two_sided_constraint_only_the_side_at_the_solution_is_active():
     ]
     (active,) = (mark for mark in plane.marks if mark.name.endswith("(active)"))
     assert active.points[:, 0] == pytest.approx(2)
+
+
+def test_a_run_of_no_steps_has_a_log_x_axis_with_some_width():
+    low, high = plot(
+        race("frank-wolfe", objective="0", constraints="x^2 + y^2 <= 1", cost="gradients", x_scale="log")
+    ).x.range
+    assert 0 < low < high / 2

@@ -100,7 +100,7 @@ def _boundary(function: Formula, text: str, is_equality: bool, grid: Grid) -> _B
 
 
 def _polished(function: Formula, piece: Array, window: Window) -> Array:
-    """Interpolated points moved onto the true curve, so that it is judged rightly against curves that nearly touch it."""
+    """Interpolated points moved onto the true curve, to be judged rightly against curves that nearly touch it."""
     for _ in range(2):
         move = toward_zero(function, piece)
         piece = np.where((np.abs(move) < window.sides / 200).all(axis=1)[:, None], piece + move, piece)
