@@ -106,13 +106,12 @@ def _environment(name: str, lines: Iterable[str]) -> str:
 
 def _iterates(label: str, verdict: str, table: "pd.DataFrame") -> str:
     steps = spread(0, len(table) - 1, MOST_STEPS)
-    table = table.iloc[steps].dropna(axis=1, how="all")
+    after = list(table.columns).index("value")
+    # Of a problem with many variables, the columns that follow them say more.
+    columns = [0, *range(1 if after <= MOST_VARIABLES + 1 else after, len(table.columns))]
+    table = table.iloc[steps, columns].dropna(axis=1, how="all")
     if "violation" in table and not table["violation"].any():
         table = table.drop(columns="violation")
-    # Of a problem with many variables, the columns that follow them say more.
-    after = list(table.columns).index("value")
-    if after > MOST_VARIABLES + 1:
-        table = table.iloc[:, [0, *range(after, len(table.columns))]]
     chosen = f" ({len(steps)} of the {steps[-1] + 1:,} iterates)" if steps[-1] >= len(steps) else ""
     return _table(table, f"{label}{chosen}. {verdict}")
 

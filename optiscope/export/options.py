@@ -21,7 +21,7 @@ class Layout:
     gif_scale: float = 1.0
     margin: float = 4
     legend: float = 13  # the size of its type; 0 leaves it out
-    axes: bool = True
+    lettered: bool = True  # with axes and labels
     words: bool = False  # the title and the step's caption
     stacked: bool = False  # panels stand one above the other
     grey: bool = False  # it must read without colour, on white

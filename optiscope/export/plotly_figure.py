@@ -57,7 +57,7 @@ class _Pen:
         return {
             "template": "none",
             "height": 480,
-            "margin": {"l": 60, "r": 20, "t": 50, "b": 50},
+            "margin": {"l": 60, "r": 20, "t": 50, "b": 60},
             "font": {"color": self.colour("ink"), "size": 13},
             "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
             **dict.fromkeys(("paper_bgcolor", "plot_bgcolor"), self.colour("paper")),
@@ -96,7 +96,9 @@ class _Pen:
             case m.Label():
                 font = {"color": self.colour(style.colour), "size": style.size}
                 words = {"text": [_literal(str(shape.text))], "textfont": font, "textposition": _position(shape)}
-                yield {"mode": "text", "hoverinfo": "skip", **_through(shape.at[None]), **words}
+                # Plotly sets text off by the size of its marker.
+                gap = {"marker": {"size": 12, "opacity": 0}}
+                yield {"mode": "markers+text", "hoverinfo": "skip", **_through(shape.at[None]), **words, **gap}
 
 
 def _through(points: np.ndarray) -> dict[str, np.ndarray]:

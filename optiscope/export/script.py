@@ -96,7 +96,8 @@ def _keywords(run: MethodRun) -> dict[str, Any]:
         value = trace.options.get(option.name)
         if option.name in given or option.default not in (None, value):
             keywords[option.name] = value
-    return keywords
+    # How far a run gets in its time differs from one machine to the next.
+    return keywords | ({"max_iter": trace.steps} if trace.status == "time-limit" else {})
 
 
 def _traces(calls: Mapping[str, str]) -> list[str]:

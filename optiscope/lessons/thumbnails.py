@@ -1,4 +1,4 @@
-"""A lesson's own picture, small and without axes."""
+"""A lesson's own picture, small and without axes or labels."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from optiscope.results import result_of
 from optiscope.storyboards.resolve import panels_of
 from optiscope.storyboards.style import Theme
 
-_CARD = Layout("Thumbnail", 360, 360, 250, inches=4, png_scale=1.25, margin=0, legend=0, axes=False)
+_CARD = Layout("Thumbnail", 360, 360, 250, inches=4, png_scale=1.25, margin=0, legend=0, lettered=False)
 
 
 @shared_cache(entries=400, megabytes=40, size=len)

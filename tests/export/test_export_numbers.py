@@ -122,6 +122,14 @@ def test_text_stays_text_in_latex(text, latex):
     assert escaped(text) == latex
 
 
+@pytest.mark.parametrize("changes", [{"objective": "log(x)", "start": (-1, 1)}, {"constraints": "x >= 1; x <= 0"}])
+def test_a_run_that_could_not_start_still_exports(changes):
+    scene = Scene.of("playground", methods="projected-gradient" if "constraints" in changes else "bfgs", **changes)
+    (run,) = result_of(scene).runs
+    assert run.trace.steps == 0 and escaped(run.trace.message) in export(LATEX, scene).decode()
+    assert len(pd.read_csv(io.BytesIO(export(CSV, scene)))) == 1
+
+
 def test_files_are_named_for_what_they_hold():
     scene = RACE.replace(methods="frank-wolfe", view="step:7")
     names = [format.file_name(scene, result_of(scene), Options(panels=("plane",))) for format in FORMATS.values()]

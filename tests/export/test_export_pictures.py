@@ -22,7 +22,7 @@ from optiscope.export.picture.axes import ticks_of
 from optiscope.export.steps import spread
 from optiscope.results import Result
 from optiscope.scene import Scene
-from optiscope.storyboards import Axis, Panel, Point, Rule, Run, Storyboard, Style, Trail, View
+from optiscope.storyboards import Axis, Line, Panel, Point, Polygon, Rule, Run, Storyboard, Style, Trail, View
 from optiscope.storyboards import Image as HeatMap
 from optiscope.storyboards.style import colour_scales, palette
 from tests.harness import ROOT
@@ -104,6 +104,18 @@ def test_a_diverging_run_leaves_the_plot_in_its_own_direction():
     x, y = where(pixels_of(export("PNG", board)), LIGHT["blue"]).T
     assert np.ptp(x) > 300
     assert np.polyfit(x, y, 1)[0] == pytest.approx(-1, abs=0.02)
+
+
+def test_edges_between_distant_points_pass_where_they_should():
+    """As after a deep zoom into a corner, or late in a diverging run."""
+    window = {"x": Axis("", (-1, 1)), "y": Axis("", (-1, 1))}
+    board = dots((0.5, 0), (-0.5, 0), (0, 0), **window)
+    edge = np.array([(0.5, -1e9), (0.5, 1e9)])
+    wall = Polygon(np.array([*-edge, (-1e9, 0)]), style=Style("olive", 3))
+    marks = (Line(edge, style=Style("wine", 3)), Line(edge + np.array([9, 0]), style=Style("sky", 3)), wall)
+    pixels = pixels_of(export("PNG", Storyboard((Panel("plane", marks, **window),))))
+    found = [where(pixels, LIGHT[colour])[:, 0].mean() for colour in ("wine", "olive")]
+    assert found == pytest.approx([x for x, _ in centres(board)[:2]], abs=1.5) and not len(where(pixels, LIGHT["sky"]))
 
 
 def test_a_heat_map_has_its_first_row_at_the_first_edge():

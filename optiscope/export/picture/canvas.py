@@ -36,6 +36,7 @@ _MARKERS = {
     **{"pentagon": ("p", 1.05), "hexagon": ("h", 1.05), "star": ("*", 1.4)},
     **{f"triangle-{way}": (sign, 1.1) for way, sign in (("up", "^"), ("down", "v"), ("left", "<"), ("right", ">"))},
 }
+_REACH = 2e4  # pixels
 _MIDDLE_TO_BASELINE = 0.35  # of the font's size
 
 
@@ -110,7 +111,9 @@ class Canvas:
         known = np.isfinite(points).all(axis=1)
         rings = [ring[np.isfinite(ring).all(axis=1)] for ring in np.split(points, np.flatnonzero(~known))]
         closed = [Path(np.vstack([ring, ring[:1]]), closed=True) for ring in rings if len(ring) > 1]
-        if closed:
+        if (np.abs(points[known]) > _REACH).any():  # a renderer cuts lines to the page, but not areas
+            closed = [ring.clip_to_bbox(Bbox([(-_REACH, -_REACH), (_REACH, _REACH)])) for ring in closed]
+        if closed := [ring for ring in closed if len(ring)]:
             rim, inside = (self.colour(style.colour, share * style.opacity) for share in (1, style.fill or 0))
             self._draw(Path.make_compound_path(*closed), self._place, rim, style.width, style.dash, inside)
 

@@ -24,7 +24,7 @@ def draw_flat(canvas: Canvas, board: Storyboard, panel: Panel, view: View, box: 
     if panel.id in view.zoom and not _can_show(panel, view.zoom[panel.id]):
         view = replace(view, zoom={})
     ranges = ranges_of(board, panel, view)
-    viewport = viewport_in(box, panel, ranges) if layout.axes else Viewport(panel, ranges, box)
+    viewport = viewport_in(box, panel, ranges) if layout.lettered else Viewport(panel, ranges, box)
     shown = list(
         shapes_by_mark(board, panel, replace(view, zoom={panel.id: (*viewport.ranges[0], *viewport.ranges[1])}))
     )
@@ -37,8 +37,9 @@ def draw_flat(canvas: Canvas, board: Storyboard, panel: Panel, view: View, box: 
             for shape in shapes:
                 is_dots = isinstance(mark, m.Trail) and isinstance(shape, m.Points)
                 _draw(canvas, _spaced(shape, viewport, layout.grey) if is_dots else shape, viewport)  # type: ignore[arg-type]
-    if layout.axes:
-        draw_axes(canvas, panel, viewport, box)
+    if not layout.lettered:
+        return
+    draw_axes(canvas, panel, viewport, box)
     for image in images:
         if image.colour_bar:
             draw_colour_bar(canvas, image, viewport.box)

@@ -6,7 +6,7 @@ from optiscope.export.picture.canvas import Box
 from optiscope.storyboards import Panel
 from optiscope.storyboards.model import Range
 
-_FAR = 1e6  # pixels; renderers misdraw points beyond this, which diverging runs reach
+_FAR = 1e100  # pixels; products of larger numbers would overflow
 
 
 class Viewport:
@@ -28,7 +28,7 @@ class Viewport:
         return (x0, x1), (y0, y1)
 
     def to_pixels(self, points: np.ndarray) -> np.ndarray:
-        """Points far out of view are drawn in toward it, along their own direction."""
+        """Points that are absurdly far are drawn in toward it, along their own direction."""
         with np.errstate(all="ignore"):
             offsets = np.clip((self._flat(points) - self._middle) / self._spans, -1e300, 1e300) * self._sides
             shrunk = offsets / np.maximum(np.abs(offsets).max(axis=-1, keepdims=True) / _FAR, 1)
