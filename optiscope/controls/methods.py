@@ -17,7 +17,7 @@ from optiscope.storyboards.race import ids_of, labels_of, suitable
 from optiscope.storyboards.style import palette
 
 Choices = tuple[MethodChoice, ...]
-_UNSUITABLE = "Not for this problem"
+_UNSUITABLE = "Not for this problem: pick one to see why"
 _FOR_DATA_ALONE = {"dual-coordinate", "smo"}
 _STOPPING = ("max_iter", "tol", "stop")
 
@@ -35,7 +35,7 @@ def method_controls(
             st.markdown("Methods", width="content")
             picker = st.popover("Choose methods", type="tertiary", key=page.key("picker"), on_change="rerun")
         if picker.open:
-            with picker, st.container(key="picker", width=600, gap="xsmall"):
+            with picker, st.container(key=None if offered else "picker", gap="xsmall"):
                 _picker(page, chosen, {"Methods": list(offered)} if offered else _groups(problem))
         traces = {run.id: run.trace for run in page.result.runs} if page.result else {}
         colours = palette("dark" if st.context.theme.type == "dark" else "light")
@@ -84,7 +84,9 @@ def _picker(page: Page, chosen: Choices, groups: dict[str, list[str]]) -> None:
         added = [MethodChoice(name).having(**shared) for name in picked if all(name != each.name for each in chosen)]
         page.update(methods=[*kept, *added])
 
-    st.caption(f"Click to add a method or take it out. Up to {MOST_METHODS} race. One that does not apply says why.")
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center", wrap=False):
+        st.markdown(f"Up to {MOST_METHODS} methods race", width="content")
+        st.button("Close", on_click=lambda: st.session_state.update({page.key("picker"): False}))
     for title, group in groups.items():
         picked = [name for name in group if any(choice.name == name for choice in chosen)]
         st.pills(

@@ -43,7 +43,9 @@ def control(setting: kinds.Setting, value: Any, on_change: OnChange, key: str, *
         case kinds.Names() if "options" in extra:
             st.multiselect(**bound(key, [name for name in value or () if name in extra["options"]], on_change), **extra)
         case kinds.Lines():
-            st.text_area(**bound(key, "\n".join(value), on_change), **{"height": "content"} | extra)
+            # A height of "content" is measured wrongly in a collapsed sidebar.
+            height = 58 + 20 * min(max(len(value) + 1, 3), 12)
+            st.text_area(**bound(key, "\n".join(value), on_change), **{"height": height} | extra)
         case _:
             text = "" if value is None else setting.to_text(value)
             blank = None if setting.default is None else ""

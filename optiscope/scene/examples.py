@@ -8,7 +8,7 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         "constraints": "2x + y <= 5; |y| <= 2; x >= -2",
         "parameters": {"k": 12},
         "start": (-1.6, 1),
-        "methods": "projected-gradient(step_size=2/(mu+L))",
+        "methods": "projected-gradient(step_size=2/(mu+L),tol=1e-6)",
     },
     "Frank-Wolfe toward an edge": {
         "objective": "k x^2 + (y + 2)^2",

@@ -51,7 +51,8 @@ def test_hs21_and_rosenbrock_typed_in_run_and_play_and_a_typo_keeps_the_picture(
     page.get_by_role("button", name="Choose methods").click()
     page.get_by_test_id("stPopoverBody").get_by_text("Newton", exact=True).click()
     expect(verdicts(page)).to_contain_text(re.compile(r"Newton\s*converged"))
-    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Close", exact=True).click()
+    expect(page.get_by_test_id("stPopoverBody")).to_be_hidden()
     plays(tab)
 
     enter(page, "Objective", "100(y - x^2 + <b>z</b>")

@@ -60,7 +60,7 @@ def test_the_picker_leads_with_what_suits_and_keeps_to_six():
     app = opened(["picker"], **POLYGON, methods="barrier(max_iter=50)")
     groups = [group for group in app.button_group if group.key.startswith("playground.picker.")]
     assert groups[0].options[0] == "Projected gradient"
-    assert groups[-1].label == "Not for this problem" and "Gradient descent" in groups[-1].options
+    assert groups[-1].label.startswith("Not for this problem") and "Gradient descent" in groups[-1].options
     groups[0].set_value(["frank-wolfe"])
     assert scene(shown(app, ["picker"]))["methods"][1] == MethodChoice("frank-wolfe", (("max_iter", 50),))
 
