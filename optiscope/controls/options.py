@@ -53,7 +53,8 @@ def _field(
     option: Option, given: Any, used: Any, change: Callable[..., None], key: str, unknown: str = _AUTOMATIC
 ) -> None:
     """An empty field stands for the default, and shows in grey what that is."""
-    key, words = f"{key}.{option.name}", {"label": option.label, "help": plain(option.help)}
+    key = f"{key}.{option.name}"
+    words: dict[str, Any] = {"label": option.label, "help": plain(option.help)}
 
     def changed(value: Any) -> None:
         change(**{option.name: None if value == "" else value})

@@ -23,7 +23,8 @@ _SENSES = {False: "min", True: "max"}
 def problem_controls(page: Page, examples: Examples | None = None) -> None:
     if examples:
         _example_picker(page, examples)
-    scene, error, notes = page.scene, None, ()
+    scene, error = page.scene, None
+    notes: tuple[str, ...] = ()
     maximize, parameters = scene["maximize"], {}
     try:
         parameters = parameters_of(scene)

@@ -45,11 +45,15 @@ def control(setting: kinds.Setting, value: Any, on_change: OnChange, key: str, *
         case kinds.Lines():
             # A height of "content" is measured wrongly in a collapsed sidebar.
             height = 58 + 20 * min(max(len(value) + 1, 3), 12)
-            st.text_area(**bound(key, "\n".join(value), on_change), **{"height": height} | extra)
+            st.text_area(**bound(key, "\n".join(value), on_change), **_over(extra, height=height))
         case _:
             text = "" if value is None else setting.to_text(value)
             blank = None if setting.default is None else ""
             st.text_input(**bound(key, text, lambda typed: on_change(typed or blank)), **extra)
+
+
+def _over(extra: dict[str, Any], **defaults: Any) -> dict[str, Any]:
+    return defaults | extra
 
 
 def _choice(
@@ -58,9 +62,9 @@ def _choice(
     extra |= bound(key, value if value in options else None, on_change)
     extra |= {"options": list(options), "format_func": options.__getitem__}
     if optional:
-        st.selectbox(index=None, **{"placeholder": "automatic"} | extra)
+        st.selectbox(index=None, **_over(extra, placeholder="automatic"))
     elif sum(map(len, options.values())) + 3 * len(options) <= _FEW_LETTERS:
-        st.segmented_control(required=True, **{"width": "stretch"} | extra)
+        st.segmented_control(required=True, **_over(extra, width="stretch"))
     else:
         st.selectbox(**extra)
 
@@ -75,7 +79,7 @@ def _number(setting: kinds.Number, value: Any, on_change: OnChange, key: str, ex
     limits = {"min_value": setting.low, "max_value": setting.high}
     extra = {name: kind(limit) for name, limit in limits.items() if abs(limit) < 2**53} | extra
     if value is not None and setting.step:
-        st.slider(**{"step": kind(setting.step), "format": "%g"} | bound(key, value, on_change) | extra)
+        st.slider(**bound(key, value, on_change), **_over(extra, step=kind(setting.step), format="%g"))
     else:
         extra = {"placeholder": "automatic", "format": "%d" if kind is int else "%g"} | extra
         cleared = setting.default
@@ -105,7 +109,9 @@ def _uploader(setting: kinds.Upload, value: Any, on_change: OnChange, key: str, 
         file = st.session_state[key]
         on_change(file and kinds.DataFile(file.name, file.getvalue()))
 
-    shown = st.file_uploader(type=setting.types or None, key=key, on_change=uploaded, **{"max_upload_size": 20} | extra)
+    shown = st.file_uploader(
+        type=setting.types or None, key=key, on_change=uploaded, **_over(extra, max_upload_size=20)
+    )
     # The widget forgets its file on a page change, and never knew one that came in a scene file.
     if shown is None and value is not None and value.stored is not None:
         st.caption(f":material/draft: Using {plain(value.name)}")

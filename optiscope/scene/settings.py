@@ -5,6 +5,7 @@ import difflib
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
@@ -75,7 +76,8 @@ class Setting:
         except (TypeError, ValueError, OverflowError):
             number = math.nan
         if not low <= number <= high:
-            raise self.refuse(f"a number from {low:g} to {high:g}", value)
+            is_free = math.isnan(number) and (low, high) == (-LARGEST, LARGEST)
+            raise self.refuse("a number" if is_free else f"a number from {low:g} to {high:g}", value)
         return number + 0.0  # turns -0.0 into 0.0
 
     def _text(self, value: Any, longest: int) -> str:
@@ -197,6 +199,9 @@ class Numbers(Setting):
     high: float = LARGEST
 
     def _checked(self, value: Any) -> tuple[float, ...]:
+        if isinstance(value, str):  # as people write a point: (1.5, −2), or 1.5 -2
+            value = unicodedata.normalize("NFKC", value).replace("−", "-").strip().strip("()[]")
+            value = value if "," in value else value.replace(";", " ").split()
         numbers = tuple(self._number(item, self.low, self.high) for item in self._items(value, ",", 10_000))
         if self.length not in (None, len(numbers)):
             raise self.refuse(f"{self.length} numbers", value)

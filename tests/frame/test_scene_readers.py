@@ -147,6 +147,11 @@ def test_a_link_is_held_to_the_ranges_of_the_controls(query, words):
         read_link(f"/?{query}")
 
 
+@pytest.mark.parametrize("text", ["1.5,-2", "(1.5, −2)", " [1.5,-2] ", "1.5 -2", "1.5; -2", "（1.5，-2）"])
+def test_a_point_as_people_write_it(text):
+    assert Scene.of("playground", start=text)["start"] == (1.5, -2)
+
+
 def test_a_file_as_editors_save_it():
     scene = Scene.opening("playground")
     for encoding in ("utf-8-sig", "utf-16"):

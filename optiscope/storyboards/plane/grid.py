@@ -49,7 +49,7 @@ class Grid:
 
     def region(self, values: Array) -> Array:
         """Where values <= 0, as the points of a `Polygon` mark that must be drawn with no outline."""
-        shapes, offsets = self._generator(values).filled(-np.inf, 0.0)
+        shapes, offsets, *_ = self._generator(values).filled(-np.inf, 0.0)
         return join_lines([_keyholed(*pair) for pair in zip(shapes, offsets, strict=True)])  # type: ignore[arg-type]
 
     @cached_property

@@ -103,7 +103,7 @@ def _polished(function: Formula, piece: Array, window: Window) -> Array:
     """Interpolated points moved onto the true curve, to be judged rightly against curves that nearly touch it."""
     for _ in range(2):
         move = toward_zero(function, piece)
-        piece = np.where((np.abs(move) < window.sides / 200).all(axis=1)[:, None], piece + move, piece)
+        piece = np.where((np.abs(move) < window.sides / 200).all(axis=1, keepdims=True), piece + move, piece)
     return piece
 
 
