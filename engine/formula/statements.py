@@ -15,7 +15,8 @@ SENSE = re.compile(
     r"[\s$]*\\?(?:arg\s*)?(?:(?P<max>max)|min)(?:imi[sz]e|imum)?(?![a-z])(?:_\{[^{}]*\}|_\w)?(?:\s*:|\.(?!\d))?",
     re.IGNORECASE,
 )
-NAMING = re.compile(r"[\s$]*[^\W\dxXyY]\s*(?:(?:\\left)?[(（][\sxXyY\d_{},，₁₂]*(?:\\right)?[)）])?\s*:?[=＝](?!=)")
+NAMING = re.compile(r"[\s$]*[^\W\dxXyY]\s*(?:(?:\\left)?\([\sxXyY\d_{},₁₂]*(?:\\right)?\))?\s*:?=(?!=)")
+HALF_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 SUBJECT_TO = re.compile(r"^\s*st\b[.:]?", re.IGNORECASE)
 
 
@@ -43,11 +44,11 @@ class Statement:
 def read_objective(text: str) -> Statement:
     """`max f(x, y) = ... s.t. ...`, where all but the formula may be left out."""
     statement, formula = Statement(), text
-    sense = SENSE.match(text)
+    sense = SENSE.match(text.translate(HALF_WIDTH))
     if sense and not _is_call(text, sense):
         statement.maximize = bool(sense["max"])
         formula = _blanked(formula, sense)
-    tokens = tokenize(_blanked(formula, NAMING.match(formula)))
+    tokens = tokenize(_blanked(formula, NAMING.match(formula.translate(HALF_WIDTH))))
     head, *rest = _split(tokens, lambda token: token.kind == "SUCH_THAT")
     head = [token for token in head if not (token.kind == "BREAK" and formula[token.position] in "\n\\")]
     while head and head[-1].kind in ("COMMA", "BREAK"):
@@ -77,7 +78,7 @@ def _blanked(text: str, prefix: re.Match[str] | None) -> str:
 def _is_call(text: str, sense: re.Match[str]) -> bool:
     """Whether a leading min or max has a bracket with a comma in it, and so is the function."""
     rest = _blanked(text, sense)
-    tokens = [] if NAMING.match(rest) else tokenize(rest)
+    tokens = [] if NAMING.match(rest.translate(HALF_WIDTH)) else tokenize(rest)
     depth = 0
     for index, token in enumerate(tokens):
         depth += (token.kind == "OPEN") - (token.kind == "CLOSE")

@@ -58,7 +58,9 @@ PATTERN = re.compile(
         |(?P<number>(?:\d+(?:\.(?![*/^])\d*)?|\.\d+)(?:e[-+]?\d+)?)
         |(?P<short_fraction>\\[dt]?frac\s*\d\s*\d)
         |(?P<root>\\sqrt\[\d{{1,3}}\])
-        |(?P<logarithm>\\?log(?:_(?:\d{{1,9}}|\{{\d{{1,9}}\}})|(?:2|10)(?=\s*\()))
+        |(?P<logarithm>\\?log(?:_(?:\d{{1,9}}|\{{\d{{1,9}}\}})|(?:2|10)(?=\s*\(|\s+[a-z(])))
+        |(?P<entry>x\[\d\])
+        |(?P<double_bar>\\\||\\[lr]?(?-i:Vert)\b)
         |(?P<not_equal>!=|<>|~=|\\neq?\b)
         |(?P<word>\\?[^\W\d_{VULGAR_FRACTIONS}]+(?:_?\d+(?![.\d])|_\{{\d+\}})?)
         |(?P<symbol>\*\*|\.[*/^]|[<>=]=|=[<>]|\\[\\{{}}]|.|\n)""",
@@ -121,6 +123,12 @@ def _read(group: str, text: str, before_bracket: bool) -> list[tuple[str, str]]:
             return [SYMBOLS[r"\frac"], ("NUMBER", digits[0]), ("DIGIT", digits[1])]
         case "root" | "logarithm":
             return [("FUNCTION", f"{group}:{int(digits)}")]
+        case "entry":
+            if digits not in ("0", "1"):
+                raise InputError("The entries of x are x[0] and x[1], counted as in Python. Or write x1 and x2.")
+            return [("VARIABLE", f"x{int(digits) + 1}")]
+        case "double_bar":
+            return [SYMBOLS["|"]] * 2
         case "not_equal":
             raise InputError("'Not equal' can't be a constraint. Use <=, >= or =.")
         case _ if text in SYMBOLS:

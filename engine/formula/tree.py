@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -73,13 +74,11 @@ def factored(node: Node) -> tuple[float, Node]:
         return -weight, rest
     if node.op != "product":
         return 1.0, node
-    weight, factors = 1.0, []
-    for factor in node.args:
-        part, rest = (factor.value, None) if factor.is_number else factored(factor)
+    weight, factors = math.prod(factor.value for factor in node.args if factor.is_number), list[Node]()
+    for part, rest in (factored(factor) for factor in node.args if not factor.is_number):
         weight *= part
-        if rest is not None:
-            factors += rest.args if rest.op == "product" else [rest]
-    return weight, product(*factors)
+        factors += rest.args if rest.op == "product" else [rest]
+    return float(weight), product(*factors)
 
 
 def weighted_terms(node: Node) -> list[tuple[float, Node]]:

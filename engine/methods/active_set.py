@@ -61,7 +61,7 @@ def first_working_set(rows: Rows, x: Vector) -> Array:
     """The equalities, then those other active constraints that are independent of the ones taken."""
     is_active = rows.values(x) >= -1e-12 * np.linalg.norm(rows.A, axis=1) * max(1.0, norm(x))
     working = np.zeros(len(rows), bool)
-    for i in sorted(np.flatnonzero(is_active | rows.is_equality), key=lambda i: not rows.is_equality[i]):
+    for i in sorted(np.flatnonzero(is_active | rows.is_equality).tolist(), key=lambda i: not rows.is_equality[i]):
         if null_space(rows.A[changed(working, i)]).shape[1] < null_space(rows.A[working]).shape[1]:
             working = changed(working, i)
     return working

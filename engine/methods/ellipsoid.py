@@ -1,6 +1,7 @@
 """The ellipsoid method."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -49,7 +50,7 @@ def ellipsoid(problem: Problem, x: Vector, radius: float) -> Steps:
     f, rows = problem.objective, walls(problem)
     B = radius * on_equalities(problem.region.rows, x)[1]  # an equality flattens the ellipse to a segment
     n, best = B.shape[1], math.inf
-    taken: dict[str, object] = {}
+    taken: dict[str, Any] = {}
     while True:
         c = rows.values(x)
         is_feasible = (c <= 0).all()

@@ -28,9 +28,9 @@ def component_L(problem: Problem, x: Vector) -> float:
 
 
 def delay_for(problem: Problem, x: Vector, epoch: float, step_an_epoch: float) -> float:
-    """Makes the late steps add up to 1.5 / (mu j) in epoch j, which is enough for the error to fall as 1/j."""
+    """Makes the late steps add up to 2 / (mu j) in epoch j, which is enough for the error to fall as 1/j."""
     mu = Constants(problem, x).mu
-    epochs = 1.5 / (step_an_epoch * mu.value) if mu else LONGEST_DELAY / 3
+    epochs = 2 / (step_an_epoch * mu.value) if mu else LONGEST_DELAY / 3
     return max(1.0, epoch * min(epochs, LONGEST_DELAY))
 
 

@@ -38,7 +38,7 @@ class Record:
 
     def column(self, name: str) -> Any:
         """One entry a step. Where a step has none, or a shorter one, it is NaN, "" or False."""
-        entries = [row[3].get(name) for row in self.rows]
+        entries: list[Any] = [row[3].get(name) for row in self.rows]
         sample = next((entry for entry in reversed(entries) if entry is not None), None)
         if sample is None:
             raise KeyError(name)
@@ -52,11 +52,11 @@ class Record:
         if not isinstance(sample, np.ndarray):
             return np.array(entries, float)
         given = [k for k, entry in enumerate(entries) if entry is not None]
-        shapes = {entries[k].shape for k in given}  # type: ignore[union-attr]
+        shapes = {entries[k].shape for k in given}
         padded = np.full((len(entries), *np.max(list(shapes), axis=0)), np.nan)
         if len(shapes) == 1:
             padded[given] = [entries[k] for k in given]
         else:
             for k in given:
-                padded[(k, *map(slice, np.shape(entries[k])))] = entries[k]  # type: ignore[arg-type]
+                padded[k][tuple(slice(size) for size in entries[k].shape)] = entries[k]
         return padded

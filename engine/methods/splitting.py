@@ -64,8 +64,8 @@ def typical_curvature(problem: Problem, x: Vector) -> float:
         return float(np.sqrt(known.L.value * known.mu.value))
     across = known.D.value / 2 if known.D and known.D.value else max(1.0, norm(x))
     slope = float(np.nan_to_num(norm(f.gradient(x)), posinf=0)) / across
-    if known.L and known.L.value:
-        return known.L.value / 10 if known.mu or problem.objective_is_convex else 2 * known.L.value
+    if known.L and known.L.value:  # without convexity, the tether must outweigh the downward curvature
+        return known.L.value / 10 if problem.objective_is_convex else 5 * known.L.value
     return slope or 1.0
 
 

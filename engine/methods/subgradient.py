@@ -27,8 +27,11 @@ def first_size(problem: Problem, x: Vector, chosen: Chosen) -> float:
 
 
 def delay(problem: Problem, x: Vector, chosen: Chosen) -> float:
-    mu = Constants(problem, x).mu
-    return max(1.0, min(1.2 / (chosen["step_size"] * mu.value), 300.0)) if mu else 5.0
+    """Late steps of about 1/(mu k) are best at a kink, where the error is as large as the step."""
+    mu, is_smooth = Constants(problem, x).mu, problem.objective.derivatives > 0
+    if mu is None:
+        return 100.0 if is_smooth else 5.0
+    return max(1.0, min((4 if is_smooth else 1.2) / (chosen["step_size"] * mu.value), 300.0))
 
 
 @method(

@@ -97,6 +97,7 @@ class Tableau:
         free = [axis for axis, name in enumerate(self.problem.variables) if name not in names]
         rows: list[list[Any]] = [[*(-edge[axis] for edge in edges), self._point[axis]] for axis in free]
         rows += [[*(_dot(self.slacks[i].a, edge) for edge in edges), value] for i, value in self._values.items()]
+        last: list[Any]
         if self._shortfall:
             last = [*(-self.reduced_cost(j) for j in self.nonbasic), -sum(self._values[i] for i in self._shortfall)]
         else:

@@ -66,7 +66,7 @@ class Trace:
     @property
     def nbytes(self) -> int:
         """About how much its iterates and a model's data take up, for caches."""
-        data = getattr(self.problem, "recipe", ("", {}))[1].values()
+        data = self.problem.recipe[1].values() if hasattr(self.problem, "recipe") else ()
         return 2 * (len(self._record.points) * self.x.nbytes + sum(getattr(each, "nbytes", 0) for each in data))
 
     def entries(self, which: Array) -> Matrix:

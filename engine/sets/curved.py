@@ -49,16 +49,18 @@ class CurvedSet(PlaneSet):
         for larger in (self.polygon, *self.ellipses):
             if self._holds(x := larger.project(z)):
                 return x
-        x = self._at_corner(1.0, -z)
-        return self._minimize(1.0, -z, self.polygon, self._exit_toward(self.polygon.project(z))) if x is None else x
+        if (corner := self._at_corner(1.0, -z)) is not None:
+            return corner
+        return self._minimize(1.0, -z, self.polygon, self._exit_toward(self.polygon.project(z)))
 
     def linear_minimizer(self, g: Vector) -> Vector:
         g = g / np.abs(g).max() if g.any() else np.array([1.0, 0.0])
         for larger in (self.polygon, *self.ellipses):
             if larger.is_bounded and self._holds(x := larger.linear_minimizer(g)):
                 return x
-        x = self._at_corner(0.0, g)
-        return self._minimize(0.0, g, self._fenced, self._rim[(self._rim @ g).argmin()]) if x is None else x
+        if (corner := self._at_corner(0.0, g)) is not None:
+            return corner
+        return self._minimize(0.0, g, self._fenced, self._rim[(self._rim @ g).argmin()])
 
     def _at_corner(self, weight: float, g: Vector) -> Vector | None:
         return next((corner.x for corner in self._corners if corner.solves(weight, g)), None)

@@ -35,6 +35,9 @@ X, Y = 1.25, 0.75
         (r"\frac{3}{4}x_1^{2} + \sqrt{x_2} \cdot \left(x_1 + 1\right)", 0.75 * X**2 + math.sqrt(Y) * (X + 1)),
         ("minimize f(x, y) = [x + y]^2", 4.0),
         ("f(x,y) = 3", 3.0),
+        ("ｍｉｎ　ｆ（ｘ，ｙ）＝ｘ＋ｙ", 2.0),
+        ("x[0]**2 + 3*x[1]", X**2 + 3 * Y),
+        (r"log2 x + \|(x, y)\|", math.log2(X) + math.hypot(X, Y)),
         ("max x - y", X - Y),
     ],
 )
