@@ -4,6 +4,8 @@ from functools import lru_cache
 
 from engine.problem import TypedProblem, parameter_names
 from optiscope.scene import Scene
+from optiscope.storyboards import format_number
+from optiscope.storyboards.plane.region import with_proper_signs
 
 _FIRST_VALUE = 1.0  # of a parameter that the scene gives no value
 
@@ -42,4 +44,6 @@ def title_of(problem: TypedProblem, objective: str) -> str:
     if not words.lower().startswith(("min", "max")) or words[3:4] == "(":
         words = f"{'maximise' if problem.maximize else 'minimise'} {words}"
     others = [constraint.text for constraint in problem.constraints if constraint.text not in objective]
-    return f"{words} subject to {', '.join(others)}" if others else words
+    words = f"{words} subject to {', '.join(others)}" if others else words
+    values = ", ".join(f"{name} = {format_number(value)}" for name, value in problem.parameters.items())
+    return with_proper_signs(words) + (f", where {values}" if values else "")

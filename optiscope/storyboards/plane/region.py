@@ -38,13 +38,17 @@ class _Boundary:
         return np.nan_to_num(self.function.values(points) / self.unit, nan=1.0, posinf=1e100, neginf=-1e100)
 
 
-def constraint_name(text: str) -> str:
-    """A constraint as typed, with proper signs, and short enough for a plot."""
+def with_proper_signs(text: str) -> str:
     for typed, sign in _SIGNS.items():
         text = text.replace(typed, sign)
     for digit, raised in zip("234", "²³⁴", strict=True):
         text = re.sub(rf"\^{digit}(?![\d.])", raised, text)
-    text = re.sub(r"(?<![\d.][eE])-", "−", text)
+    return re.sub(r"(?<![\d.][eE])-", "−", text)
+
+
+def constraint_name(text: str) -> str:
+    """A constraint as typed, with proper signs, and short enough for a plot."""
+    text = with_proper_signs(text)
     return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 11].rstrip()} … {text[-8:].lstrip()}"
 
 
