@@ -10,6 +10,7 @@ const MENUS = "[data-testid=stPopover], [data-testid=stDownloadButton]";
 const OPEN_MENUS = "[data-testid=stPopoverBody], [data-testid=stDialog]";
 // A page that is left keeps its step and zoom for the user's return.
 const PAGE_LINKS = "[data-testid=stTopNavLink], [data-testid=stSidebarNavLink]";
+const REPORT_MS = 30;
 const mounted = new WeakMap();
 
 export function render(component) {
@@ -68,6 +69,16 @@ class Mount {
     document.addEventListener("focusin", report(PAGE_LINKS), options);
     const reachedFor = report(`${OPEN_MENUS}, ${PAGE_LINKS}`);
     document.addEventListener("pointerover", (event) => this.player.playing || reachedFor(event), options);
+    document.addEventListener("click", (event) => this.leaveAfterReport(event), options);
+  }
+
+  /** Streamlit sends a report a moment late. Sent after a page change, it would rerun the old page with blank fields. */
+  leaveAfterReport(event) {
+    const link = event.target.closest?.(PAGE_LINKS);
+    if (!link || !this.reporting || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    event.stopPropagation();
+    this.reporting.then(() => link.click());
   }
 
   /** Keep what is above the player at its height until a handle is let go, or the plot would slide under the pointer. */
@@ -120,9 +131,10 @@ class Mount {
   }
 
   reportView() {
-    if (!this.note || this.player.viewText === this.reported) return;
+    if (!this.note || this.player.viewText === (this.reported ?? "")) return;
     this.reported = this.player.viewText;
     this.component.setStateValue("view", this.reported);
+    this.reporting = new Promise((sent) => setTimeout(sent, REPORT_MS)).then(() => (this.reporting = null));
   }
 
   writeAddressSoon() {
