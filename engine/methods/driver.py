@@ -144,7 +144,10 @@ def _follow(
         record.add(x, value, costs.gradients, seconds, columns)
 
         if size > far or abs(value) > huge:
-            return runaway(problem, record)
+            stop = runaway(problem, record)
+            if stop.status == "unbounded" or not value < record.rows[0][0] or size > FAR**10:
+                return stop
+            far, huge = FAR * size, max(huge, FAR * abs(value))  # still improving, so the solution may just be far away
         if reason := is_done(iterate, previous if k else None, value - before):
             return Stop("stalled", f"{reason} after {count(k)}, short of a solution")
         if k >= max_iter:

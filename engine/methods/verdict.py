@@ -40,9 +40,7 @@ def judge(problem: Problem, method: Method, chosen: Chosen, record: Record, stop
         stop = _trend(problem, chosen, record) or stop
     reason, _, advice = stop.reason.partition("; ")
     if stop.status in MAY_HAVE_CONVERGED and math.isfinite(fit.residual):
-        is_outside = fit.violation > CLOSE_ENOUGH
-        reason += f" (the {'constraint violation' if is_outside else 'KKT residual'} is "
-        reason += f"{fit.violation if is_outside else fit.residual:.2g})"
+        reason += f" ({_shortfall(problem, x, fit)})"
     message = _sentence(reason, *notes, advice or _advice(problem, method, chosen, record, stop.status))
     return Verdict(stop.status, message, None, record.rows[-1][3].get("multipliers", fit.multipliers), fit.residual)
 
@@ -80,7 +78,8 @@ def _falls_for_ever(problem: Problem, record: Record) -> bool:
     """Whether f goes on falling, at feasible points, along the line of the run's last steps."""
     x, first = record.last, record.rows[0][0]
     value, heading = record.rows[-1][0], x - record.points[max(0, len(record.points) - 3)]
-    if not (value < first and norm(heading) > 0):
+    curvatures = problem.objective.curvature_range()
+    if not (value < first and norm(heading) > 0) or (curvatures is not None and curvatures[0] > 0):
         return False
     heading, is_done = heading * (max(1.0, norm(x)) / norm(heading)), value < first - 1e10 * max(1.0, abs(first))
     for point in [x] if is_done else [x + 10.0**power * heading for power in range(0, 40, 2)]:
@@ -90,6 +89,14 @@ def _falls_for_ever(problem: Problem, record: Record) -> bool:
         if value == -math.inf:
             break
     return value < first - 1e10 * max(1.0, abs(first))
+
+
+def _shortfall(problem: Problem, x: Vector, fit: kkt.Fit) -> str:
+    if fit.violation > CLOSE_ENOUGH:
+        return f"the constraint violation is {fit.violation:.2g}"
+    if problem.objective.derivatives and not problem.is_constrained:
+        return f"the gradient's length is {norm(problem.objective.gradient(x)):.2g}"
+    return f"the KKT residual is {fit.residual:.2g}"
 
 
 def _arrival(problem: Problem, kind: str, steps: int) -> str:

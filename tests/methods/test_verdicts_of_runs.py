@@ -29,6 +29,8 @@ PUBLISHED = json.loads((Path(__file__).parents[1] / "data" / "published.json").r
         ("x^2 + 5y^2", [], "gradient-descent", {"stop": "f-change", "tol": 1e-4}, "stalled", "change in f"),
         ("x^2 + 5y^2", [], "gradient-descent", {"stop": "x-change", "tol": 1e-4}, "stalled", "change in x"),
         ("x^2 + 5y^2", [], "gradient-descent", {"stop": "x-change"}, "converged", "global minimum"),
+        ("(x - 1e14)^2 + 2y^2", [], "gradient-descent", {"max_iter": 9}, "iteration-limit", "gradient's length is"),
+        ("x^2 - 1e14x + 2y^2", [], "newton", {}, "converged", "global minimum"),
         ("exp(x^2) + y^2", [], "gradient-descent", {"step_size": 3}, "diverged", "smaller"),
         ("x log(x) + y^2", [], "gradient-descent", {"step_size": 2}, "undefined", "left the objective's domain"),
         ("log(x - 3) + y", [], "bfgs", {}, "undefined", "at the start"),
