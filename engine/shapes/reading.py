@@ -42,7 +42,7 @@ def constraint_shape(relation: Relation, parameters: Mapping[str, float]) -> Sha
     bowl = _bowl(form)
     if bowl is None or np.linalg.det(bowl.matrix) <= 0 or bowl.matrix[0, 0] * bowl.height >= 0:
         return None
-    sign = math.copysign(1, bowl.matrix[0, 0])
+    sign = 1 if bowl.matrix[0, 0] > 0 else -1
     matrix, rise, symbol = sign * bowl.matrix, -sign * bowl.height, symbol if sign > 0 else _REVERSED[symbol]
     if matrix[0, 1] == 0 and matrix[0, 0] == matrix[1, 1]:
         return Ball(bowl.centre, math.sqrt(rise / matrix[0, 0]), 2, symbol)

@@ -46,20 +46,20 @@ class Trail(Mark):
 @dataclass(frozen=True, eq=False)
 class Line(Mark):
     points: np.ndarray  # * (m, d)
-    MOVING = {"points": 2}
+    MOVING: ClassVar = {"points": 2}
 
 
 @dataclass(frozen=True, eq=False)
 class Polygon(Mark):
     points: np.ndarray  # * (m, d); rows of NaN part several polygons
-    MOVING = {"points": 2}
+    MOVING: ClassVar = {"points": 2}
 
 
 @dataclass(frozen=True, eq=False)
 class Point(Mark):
     at: np.ndarray  # * (d,)
     label: str | Text = ""
-    MOVING = {"at": 1}
+    MOVING: ClassVar = {"at": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +69,7 @@ class Points(Mark):
     classes: np.ndarray | None = None  # * (m,) positions in `colours`; -1 is the style's colour
     colours: tuple[str, ...] = ()
     chosen: np.ndarray | None = None  # * (b,) show only these rows of `points`, such as a batch; -1 pads
-    MOVING = {"points": 2, "sizes": 1, "classes": 1, "chosen": 1}
+    MOVING: ClassVar = {"points": 2, "sizes": 1, "classes": 1, "chosen": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,7 @@ class Segment(Mark):
     tail: np.ndarray  # * (d,)
     head: np.ndarray  # * (d,)
     label: str | Text = ""  # beside its middle
-    MOVING = {"tail": 1, "head": 1}
+    MOVING: ClassVar = {"tail": 1, "head": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +91,7 @@ class Rule(Mark):
 
     through: np.ndarray  # * (2,)
     normal: np.ndarray  # * (2,); upright or level on a log axis
-    MOVING = {"through": 1, "normal": 1}
+    MOVING: ClassVar = {"through": 1, "normal": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ class Ellipse(Mark):
     centre: np.ndarray  # * (2,)
     axes: np.ndarray  # * (2, 2)
     rings: tuple[float, ...] = (1.0,)  # a copy at each of these scales, as a quadratic's level curves
-    MOVING = {"centre": 1, "axes": 2}
+    MOVING: ClassVar = {"centre": 1, "axes": 2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +110,7 @@ class Label(Mark):
     text: str | Text
     anchor: Anchor = "auto"  # where the text sits; "auto" keeps it in view and clear of other labels
     away: tuple[float, float] | None = None  # with "auto", the direction in data units that it prefers
-    MOVING = {"at": 1}
+    MOVING: ClassVar = {"at": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,7 @@ class Bars(Mark):
     positions: np.ndarray  # * (m,)
     heights: np.ndarray  # * (m,)
     width: float = 0.8
-    MOVING = {"positions": 1, "heights": 1}
+    MOVING: ClassVar = {"positions": 1, "heights": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +131,7 @@ class Image(Mark):
     scale: Scale = "sequential"
     smooth: bool = False
     colour_bar: bool = False
-    MOVING = {"values": 2}
+    MOVING: ClassVar = {"values": 2}
 
 
 @dataclass(frozen=True, eq=False)

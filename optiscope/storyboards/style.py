@@ -45,7 +45,7 @@ SYMBOLS = (
 )
 _SCALES: dict[Scale, tuple[tuple[str, ...], tuple[str, ...]]] = {
     "height": (("#ffffff", "#dde3ee"), ("#0e1117", "#242e42")),  # a faint wash under level curves
-    "relief": (("#fbf3d9", "#cfe0e8", "#8fb0cf"), ("#1d2a40", "#35507a", "#6f86ab")),  # quiet, so that trails show on it
+    "relief": (("#fbf3d9", "#cfe0e8", "#8fb0cf"), ("#1d2a40", "#35507a", "#6f86ab")),  # quiet, under trails
     "sequential": (("#440154", "#3b528b", "#21918c", "#5ec962", "#fde725"),) * 2,
     "diverging": (("#0072b2", "#f7f7f7", "#d55e00"), ("#4fb0f0", "#1a1f29", "#ff8a3d")),
 }

@@ -13,7 +13,7 @@ from optiscope.storyboards.model import Axis, Panel
 from optiscope.storyboards.plane.grid import even_points
 from optiscope.storyboards.style import Style
 
-Height = Callable[[Array], Array]
+Height = Callable[[Array, float], Array]
 
 _LINES = 48  # of the surface's mesh, each way
 _PIECES = 80  # a line across the view bends this many times to stay on the surface
@@ -105,20 +105,20 @@ def _lifted(mark: Mark, on_surface: Height, view: Bounds, floor: float) -> Itera
         case Trail() if mark.index is None:
             path, positions = _subdivided(mark.points, view)
             thick = replace(mark.style, width=1.4 * mark.style.width)
-            yield replace(mark, points=on_surface(path), index=positions, dots=False, head=False, style=thick)
-            yield replace(mark, points=on_surface(mark.points), style=replace(mark.style, width=0))
+            yield replace(mark, points=on_surface(path, _HOVER), index=positions, dots=False, head=False, style=thick)
+            yield replace(mark, points=on_surface(mark.points, _HOVER), style=replace(mark.style, width=0))
         case Contours():
             yield replace(
                 mark, curves=tuple(on_surface(curve[::2], 0) for curve in mark.curves), style=Style(width=0.6)
             )
         case Line() if mark.points.ndim == 2 and mark.fit and len(mark.points):
-            yield replace(mark, points=on_surface(_subdivided(mark.points, view)[0]))
+            yield replace(mark, points=on_surface(_subdivided(mark.points, view)[0], _HOVER))
             shadow = np.column_stack([mark.points, np.full(len(mark.points), floor)])
             yield replace(mark, points=shadow, legend=False, style=replace(mark.style, width=0.8, opacity=0.5))
         case Point():
-            yield replace(mark, at=on_surface(mark.at))
+            yield replace(mark, at=on_surface(mark.at, _HOVER))
         case Points() if mark.points.ndim == 2 and mark.chosen is None:
-            yield replace(mark, points=on_surface(mark.points))
+            yield replace(mark, points=on_surface(mark.points, _HOVER))
 
 
 def _subdivided(points: Array, view: Bounds) -> tuple[Array, Array]:

@@ -294,3 +294,9 @@ def test_the_tableau_is_the_textbooks():
     ]
     assert table.pivot[0].tolist() == [0, 0] and run.caption(0).endswith("x enters and s1 leaves.")
     assert run.caption(run.trace.steps).endswith("this vertex is optimal.")
+
+
+def test_all_of_an_active_curved_edge_stands_out():
+    run = Shown("barrier", "max x + 2y", ["x^2 + 4y^2 <= 4", "x <= 1.2"], start=(-1, 0))
+    edge = run.points(0, "x^2 + 4y^2 <= 4 (active)")
+    assert_allclose(np.sort(edge[edge[:, 0] > 1.199, 1])[[0, -1]], [-0.8, 0.8], atol=0.01)

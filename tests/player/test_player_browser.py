@@ -1,13 +1,15 @@
 """The player by itself, in a page opened from disk."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from optiscope.player.standalone import bundle, standalone_html
-from optiscope.storyboards import Axis, Panel, Point, Storyboard, View, format_number
+from optiscope.player.wire import encode
+from optiscope.storyboards import Axis, Panel, Point, Points, Storyboard, Trail, View, format_number
 from optiscope.storyboards.resolve import caption_of
 from optiscope.storyboards.views import read_view
 from tests.harness import PHONE
@@ -63,6 +65,28 @@ def test_stepping_draws_what_a_fresh_figure_does(show):
     fresh = show(race(), View(28))[0].evaluate(DRAWN)
     assert len(fresh) > 10
     page.wait_for_function(f"(fresh) => JSON.stringify(({DRAWN})()) === JSON.stringify(fresh)", arg=fresh)
+
+
+def test_a_new_board_on_the_same_axes_is_replotted_and_equals_a_fresh_figure(show):
+    first = race()
+    plane, *others = first.panels
+    moved = tuple(replace(m, points=-m.points) if isinstance(m, Trail | Points) else m for m in plane.marks)
+    second = replace(first, panels=(replace(plane, marks=moved), *others))
+    page, _ = show(second)
+    fresh = page.evaluate(DRAWN)
+    script = f"""(boards) => {{ {bundle("player")}
+        const [first, second] = boards.map((bytes) => modules.wire.decode(Uint8Array.from(bytes)));
+        const {{ clientHeight }} = document.querySelector(".optiscope-player");
+        document.querySelector("main").replaceChildren();
+        const player = new modules.player.Player(document.querySelector("main"), {{ room: () => clientHeight }});
+        player.load(first, {{ theme: "light" }});
+        const before = ({DRAWN})();
+        Plotly.react = null;
+        player.load(second, {{ theme: "light" }});
+        return [before, ({DRAWN})()];
+    }}"""
+    before, after = page.evaluate(script, [list(encode(board)) for board in (first, second)])
+    assert after == fresh != before
 
 
 def test_the_focus_chooses_construction_caption_table_and_panels(show):

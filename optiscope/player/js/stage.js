@@ -44,6 +44,7 @@ export class Stage {
       contents[panel.place].push(this.panels.get(key).root);
     }
     if (focus?.table) contents["right-below"].push(this.tableBox);
+    this.strips["right-below"].classList.toggle("tabled", Boolean(focus?.table));
     for (const [place, nodes] of Object.entries(contents)) {
       const strip = this.strips[place];
       // Moving a node would end a drag on it.

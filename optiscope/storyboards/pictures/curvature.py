@@ -53,7 +53,7 @@ def newton(steps: Steps) -> Picture:
     definite = "negative" if steps.problem.maximize else "positive"
     caption = steps.say(
         f"the quadratic {sentence.removeprefix('the ')}",
-        f"the Hessian is {{fault}}, so it is made {definite} definite; {sentence}",
+        f"the Hessian is {{fault}}, so it is mended; {search.phrase}; {{outcome}}.",
         f"the Hessian is {{fault}}: {sentence}",
         which=np.select([is_mended, kind > 0], [1, 2], 0),
         words={"kind": kinds, "fault": ("indefinite", "singular", f"not {definite} definite")},

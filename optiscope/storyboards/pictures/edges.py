@@ -47,7 +47,7 @@ def feasible_direction(steps: Steps) -> Picture:
     )
     marks = (
         parts.downhill_pointer(steps),
-        *parts.true_or_pointer(steps, steps.before, steps.move, ("ad", "d"), parts.MOVE),
+        *parts.true_or_pointer(steps, steps.before, steps.move, ("a·d", "d"), parts.MOVE),
         Label(feasible[np.arange(len(wider)), wider], "feasible", index=frames, style=Style("highlight", size=14)),
         Label(downhill[:, 7], "improving", index=frames, style=Style("good", size=14)),
     )

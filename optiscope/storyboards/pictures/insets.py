@@ -30,7 +30,7 @@ def multipliers_inset(steps: Steps) -> Panel:
 def prices_inset(steps: Steps, prices: Array, names: Sequence[str], title: str) -> Panel:
     """The path in their plane, if just two are ever used. Otherwise the largest few, against the step."""
     sizes = np.nan_to_num(np.abs(prices)).max(axis=0)
-    used = np.flatnonzero(sizes > 0) if sizes.any() else np.arange(1)
+    used = np.flatnonzero(sizes > 0).tolist() or [0]
     has_settled = steps.trace.status == "converged"
     if len(used) == 2:
         path = prices[:, used]
@@ -39,7 +39,7 @@ def prices_inset(steps: Steps, prices: Array, names: Sequence[str], title: str) 
             marks.insert(0, Point(path[-1], name="their limit", style=Style("ink", symbol="star", size=13)))
         x, y = (Axis(names[i].partition(" ")[0], _range(steps, prices[:, i])) for i in used)
         return Panel("prices", tuple(marks), x, y, title=f"{names[used[0]]} and {names[used[1]]}")
-    used = used[np.argsort(-np.nan_to_num(np.abs(prices[-1, used])), kind="stable")][: len(_COLOURS)]
+    used = sorted(used, key=lambda i: -np.nan_to_num(abs(prices[-1, i])))[: len(_COLOURS)]
     limits = [
         Rule(np.array([1.0, prices[-1, i]]), np.array([0.0, 1.0]), name="its limit", style=Style("muted", 1, "dot"))
         for i in used[: 2 * has_settled]

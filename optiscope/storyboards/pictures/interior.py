@@ -53,7 +53,7 @@ def _path_marks(steps: Steps) -> tuple[Mark, ...]:
         ),
     ]
     if len(travelled) and travelled[-1] > 0.2:
-        at = seen[np.searchsorted(travelled, 0.55 * travelled[-1])]
+        at = seen[np.searchsorted(travelled, 0.42 * travelled[-1])]
         marks.append(Label(at, "central path", style=Style("ink", size=14)))
     return tuple(marks)
 

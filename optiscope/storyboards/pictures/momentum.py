@@ -37,8 +37,11 @@ def nesterov(steps: Steps) -> Picture:
         (forward - ahead, f"{steps.against('a')}(y)", parts.GRADIENT),
         (steps.after - forward, back, Style("ink", 1.8, "dash")),
     )
-    openings = ("momentum (β = {beta:3}) looks ahead to y = {y:3}, for the gradient", "with no momentum, a gradient")
-    endings = (" step; {outcome}.", f" step; then {'project' if back == 'project' else 'the prox'}; {{outcome}}.")
+    openings = (
+        "momentum (β = {beta:3}) looks ahead to y = {y:3}; from there, a gradient",
+        "with no momentum, a gradient",
+    )
+    endings = (" step; {outcome}.", f" step and {'a projection' if back == 'project' else 'the prox'}; {{outcome}}.")
     caption = steps.say(
         *(opening + ending for opening in openings for ending in endings),
         which=2 * (lengths(ahead - steps.before) == 0) + (lengths(steps.after - forward) > 0),

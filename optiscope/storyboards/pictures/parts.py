@@ -24,7 +24,7 @@ def move_arrow(steps: Steps, label: str | Text = "") -> Arrow:
 
 
 def pointer(
-    steps: Steps, tail: Array, way: Array, label: str | Text, colour: str | None, size: float = POINTER
+    steps: Steps, tail: Array, way: Array, label: str | Text, colour: str | None, size: float | Array = POINTER
 ) -> Arrow:
     """A direction, whatever its true length: a thin arrow, shortened only to stay in view."""
     room = (0.5 * np.sign(way) - (tail - steps.window.centre) / steps.window.sides) / steps.sized(way, 1.0)

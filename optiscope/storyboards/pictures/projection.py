@@ -4,6 +4,7 @@ import numpy as np
 
 from engine.arrays import Array, perpendicular
 from optiscope.storyboards.marks import Label, Mark, Rule, Segment
+from optiscope.storyboards.model import Panel
 from optiscope.storyboards.pictures import parts
 from optiscope.storyboards.pictures.picture import Picture, draws, first_of
 from optiscope.storyboards.pictures.rows import active_at, kink_lines, on_kinks
@@ -34,20 +35,22 @@ def projected_gradient(steps: Steps) -> Picture:
         *drop(steps, forward, z, "project"),
         *parts.true_or_pointer(steps, steps.before, forward - steps.before, (steps.against("s"), steps.downhill)),
     ]
-    insets, then, columns = (), "", {}
+    insets: tuple[Panel, ...] = ()
+    then, columns = "", {}
     if rule in ("limited", "armijo"):
         search = Search(steps, z - steps.before, steps["fraction"], rule, limit=1.0)
-        insets, then, columns = (search.inset("the way to z"),), f" Toward z, {search.phrase}", search.columns
+        insets, then, columns = (search.inset("the way to z"),), f"; {search.phrase}", search.columns
         marks += [Segment(steps.after, z, style=parts.HELPER), parts.ring(z, "z", name="the projection")]
     elif rule == "exact":
         insets = (Search(steps, -steps.gradient, steps["step"], rule, letter="s").inset(steps.downhill),)
-    ending = f".{then}; {{outcome}}." if then else "; {outcome}."
+    ending, opening = f"{then}; {{outcome}}.", f"{'the step' if then else 'the gradient step'} (s = {{s:3}})"
+    lands = "leaves the set, and drops on" if then else "leaves the set by {out:2}; projecting lands on"
     edges = positions(active_at(steps, z))
     has_left = lengths(forward - z) > 1e-14 * steps.window.size
     caption = steps.say(
-        f"the gradient step (s = {{s}}) stays in the set{ending}",
-        f"the gradient step (s = {{s}}) leaves the set by {{out:3}}; projecting lands on {{edges}}{ending}",
-        f"the gradient step (s = {{s}}) leaves the set by {{out:3}}; projecting lands on the corner {{z}}{ending}",
+        f"{opening} stays in the set{ending}",
+        f"{opening} {lands} {{edges}}{ending}",
+        f"{opening} {lands} the corner {{z:3}}{ending}",
         which=has_left * (1 + ((edges >= 0).sum(axis=1) != 1)),
         words={"edges": steps.row_names},
         s=steps["step"],

@@ -6,6 +6,7 @@ carry no numbers; the labels do.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -24,7 +25,7 @@ _REFUSALS_SHOWN = 3
 _PHRASES = {
     "exact": "exact search gives a = {a}",
     "limited": "limited search gives a = {a}",
-    "armijo": "Armijo's test accepts a = {a} on try {tries}",
+    "armijo": "Armijo accepts a = {a} on try {tries}",
     "wolfe": "Wolfe's tests accept a = {a}",
     "short": "the short step is a = {a}",
 }
@@ -54,7 +55,7 @@ class Search:
         return _PHRASES.get(self.rule, "the step is a = {a}")
 
     @property
-    def columns(self) -> dict[str, Array]:
+    def columns(self) -> dict[str, Any]:
         return {"a": self.a, "tries": self.refusals + 1}
 
     @cached_property
@@ -74,7 +75,7 @@ class Search:
         note = Text(notes, variant=np.where(frames >= 0, 0, 1 + (np.arange(len(frames)) > 0)))
         marks.append(Label(np.array([0.5, -0.3]), note, "centre", style=Style("muted")))
         # A maximised f is drawn the way up that it was typed.
-        y = Axis("f", (BOTTOM, TOP)[:: self.steps.problem.sign], ticks=())
+        y = Axis("f", (TOP, BOTTOM) if self.steps.problem.maximize else (BOTTOM, TOP), ticks=())
         return Panel("search", tuple(marks), Axis("", (-0.03, 1.0), ticks=()), y, title=f"f along {along}", grid=False)
 
 
@@ -135,7 +136,7 @@ class _Section:
         )
         end, label = self.place(self.a, self.taken), Text((search.letter + " = {a}",), {"a": search.a})
         yield Point(end, index=index, name="the step taken", style=Style(size=13))
-        yield Label(end - np.float32([0, 0.08]), label, away=(0, -1), index=index)
+        yield Label(end - np.array([0, 0.08], np.float32), label, away=(0, -1), index=index)
 
     def _parabola(self) -> Iterator[Mark]:
         """The descent lemma's bound, at the steps where f does stay under it."""

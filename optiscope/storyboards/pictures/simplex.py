@@ -59,13 +59,15 @@ def simplex(steps: Steps) -> Picture:
     nonbasic = np.array([[names.index(name) for name in pair] for pair in steps["nonbasic"]])
     edges = -inverse(np.array([[slacks[name] for name in pair] for pair in steps["nonbasic"]]))
     marks: list[Mark] = [parts.move_arrow(steps)]
+    ahead = np.append(steps.share(steps.move)[1:], np.inf)
+    size = np.where(ahead > parts.SEEN, np.minimum(ahead, 0.18), 0.18)  # not past the next vertex
     for side, name in enumerate(nonbasic.T):
         for is_shown, words, colour in (
             (name != entering, "raise {name}", "muted"),
             (name == entering, "{name} enters", "good"),
         ):
             label = Text((words,), {"name": name}, words={"name": tuple(names)})
-            marks.append(parts.pointer(steps, steps.after, only(is_shown, edges[..., side]), label, colour, 0.18))
+            marks.append(parts.pointer(steps, steps.after, only(is_shown, edges[..., side]), label, colour, size))
     slope = steps.problem.formula.gradient(steps.after[0])
     level = Rule(steps.after, -slope, name="f is better on the shaded side", style=Style("model", 1.6, fill=0.06))
 

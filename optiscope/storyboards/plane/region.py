@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -72,7 +73,10 @@ def feasible_marks(
         if index in active and focus and len(edge) > 1 and not boundary.is_equality:
             # Of the two sides of |x| <= 2, only the one that x* touches is active.
             near, *far = sorted(edge, key=lambda piece: np.abs(piece - focus).max(axis=1).min())
-            edge = edges[index] = [near]
+            # A closed curve is traced from somewhere, and its two ends there are one side.
+            joins = [(piece[[0, -1], None] == near[[0, -1]]).all(axis=-1).any() for piece in far]
+            edge = edges[index] = [near, *compress(far, joins)]
+            far = [piece for piece, is_joined in zip(far, joins, strict=True) if not is_joined]
             marks.append(Line(join_lines(far), name=boundary.text, style=Style(colour="set", width=1.8)))
         style = Style(colour="active" if index in active else "set", width=3 if bold else 1.8)
         name = boundary.text + (" (active)" if index in active else "")
