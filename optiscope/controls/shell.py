@@ -63,8 +63,10 @@ def signpost(name: str, body: Callable[[Workspace], None], arrive: Callable[[Wor
 
 def _dress(name: str) -> None:
     # When a fresh server's first request is a deep link, Streamlit runs that page's script without dashboard.py.
+    # The navigation puts an end to that. Its widgets would have other identities than in later runs, so start again.
     if "has navigation" not in st.session_state:
         navigation()
+        st.rerun()
     st.set_page_config(f"{name.capitalize()} · Optiscope", _ICON, layout="wide", initial_sidebar_state=_SIDEBAR_WIDTH)
     st.logo(_LOGO, icon_image=_ICON)
     st.html(_STYLE)

@@ -97,6 +97,7 @@ def test_under_a_base_path_a_deep_link_can_come_first_and_the_scene_outlives_the
         expect(page.get_by_test_id("stTopNavLink").first).to_have_text("Playground")
         type_objective(page, "x^2 + 2y^2")
         assert open_share(page).startswith(f"{server.url}/duality?objective=")
+        expect(objective(page)).to_have_value("x^2 + 2y^2")
         assert "Traceback" not in server.output()
     with Server(base_path="maths/optiscope", port=server.port):
         page.reload()
