@@ -56,7 +56,7 @@ def body(page: Page) -> None:
             problem_controls(page, EXAMPLES)
         if choices and choices.problem.constraints and show in ("dual", "pairs", "sensitivity"):
             (shift_controls if show == "sensitivity" else multiplier_controls)(page, choices)
-    page.show(choices and partial(on_gesture, page, choices))
+    page.show(partial(on_gesture, page, choices) if choices else None)
     if shown := tabs(details):
         page.tabs(shown)
 

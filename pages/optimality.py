@@ -57,6 +57,8 @@ def body(page: Page) -> None:
         problem_controls(page, EXAMPLES)
         if page.scene["show"] in PROBED:
             page.control("probe", placeholder="at x*")
+            if report and report.problem.constraints and page.scene["show"] == "kkt":
+                page.control("multipliers", placeholder="the best fit")
         elif report and page.scene["show"] == "convexity":
             function_picker(page, report)
             page.control("chord", placeholder="automatic")

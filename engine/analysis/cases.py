@@ -16,6 +16,7 @@ from engine.arrays import Array, Matrix, Vector, perpendicular
 from engine.problem import TypedProblem
 
 MOST_SOLUTIONS = 40  # for one active set: a periodic function has endlessly many
+BROKEN = 2  # a solution's fault: 0 for none, 1 for a negative multiplier, and this for infeasibility
 CONTINUUM = 5  # this many flat solutions of one value stand for a whole curve of them
 
 
@@ -42,14 +43,16 @@ def case_table(problem: TypedProblem, found: Search) -> tuple[list[Case], bool]:
     with np.errstate(all="ignore"):
         spots = tidied(land, found.stationary, found.is_flat)
         values, broken = land.values(spots), land.broken(spots)
-        by_face = defaultdict(list)
-        for i in np.lexsort((size(spots.x), broken.any(axis=1))):
-            by_face[tuple(spots.walls[i].tolist())].append(i)
         prices = _prices(land, spots)
+        is_free = np.append(land.walls.is_equality, True)[spots.walls]
+        faults = np.where(broken.any(axis=1), BROKEN, ((prices < 0) & ~is_free).any(axis=1))
+        by_face = defaultdict(list)
+        for i in np.lexsort((size(spots.x), faults)):
+            by_face[tuple(spots.walls[i].tolist())].append(i)
         cases, complete = [], True
         for face in map(tuple, _listed_faces(land, by_face, found.is_flat).tolist()):
             walls = tuple(wall for wall in face if wall != NO_WALL)
-            solutions = list(_distinct(spots.x, values, found.is_flat, np.array(by_face[face], int), broken))
+            solutions = list(_distinct(spots.x, values, found.is_flat, np.array(by_face[face], int), faults))
             complete &= len(solutions) <= MOST_SOLUTIONS
             rows = []
             for i, others in solutions[:MOST_SOLUTIONS]:
@@ -59,7 +62,9 @@ def case_table(problem: TypedProblem, found: Search) -> tuple[list[Case], bool]:
             if max(walls, default=NO_WALL) >= len(land.rows):  # a crease matters only where it is feasible
                 cases += [case for case in rows if case.verdict in ("stands", "kink")]
             else:
-                cases += sorted(rows, key=lambda case: tuple(np.ravel(case.x))) or [Case(walls, "no solution")]
+                cases += sorted(rows, key=lambda case: () if case.x is None else tuple(case.x)) or [
+                    Case(walls, "no solution")
+                ]
     return cases, complete
 
 
@@ -83,9 +88,12 @@ def _listed_faces(land: Landscape, solved: dict[tuple[int, ...], list[int]], is_
 
 
 def _distinct(
-    x: Matrix, values: Vector, is_flat: Array, order: Array, broken: Array
+    x: Matrix, values: Vector, is_flat: Array, order: Array, faults: Array
 ) -> Iterator[tuple[int, Matrix | None]]:
-    """One position for each solution, with the other points of its continuum if it has one."""
+    """One position for each solution, with the other points of its continuum if it has one.
+
+    A continuum is given once for its part that stands and once for its part with a negative multiplier.
+    """
     firsts = []
     while len(order):
         first = order[0]
@@ -96,13 +104,14 @@ def _distinct(
     while len(left):
         first = left[0]
         alike = is_flat[left] & np.isclose(values[left], values[first], rtol=1e-9, atol=1e-18)
-        if is_flat[first] and alike.sum() >= CONTINUUM:
-            others = left[alike]
-            yield first, x[others[broken[others].any(axis=1) == broken[first].any()]]
-            left = left[~alike]
-        else:
+        if not (is_flat[first] and alike.sum() >= CONTINUUM):
             yield first, None
             left = left[1:]
+            continue
+        for fault in sorted({*faults[left[alike]]} - {BROKEN}) or [BROKEN]:
+            part = left[alike & (faults[left] == fault)]
+            yield part[0], x[part]
+        left = left[~alike]
 
 
 def is_same(points: Matrix, x: Vector, tolerance: float = 1e-7) -> Array:

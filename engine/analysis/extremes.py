@@ -50,4 +50,5 @@ def rim_of(problem: TypedProblem, view: Bounds) -> Rim | None:
     is_cropped = (np.minimum(points - low, high - points) <= 1e-9 * extent).any(axis=1)
     walked = np.append(0.0, np.cumsum(size(np.diff(points, axis=0))))
     is_corner |= (len(outline) <= 2) & ~is_cropped & (size(points[:, None] - outline).min(axis=1) == 0)
+    is_corner[-1] = False  # it is the first point again
     return Rim(points, walked, is_corner, is_bent, not is_cropped.any())

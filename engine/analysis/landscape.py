@@ -117,8 +117,8 @@ class Landscape:
 
     def is_saturated(self, x: Matrix) -> Array:
         nodes = (node for formula in self.formulas for node in formula.bound.walk())
-        arguments = [Formula(*node.args).values(x) for node in nodes if node.calls("exp", "tanh", "cosh", "sinh")]
-        return (np.abs([np.zeros(len(x)), *arguments]) > SATURATED).any(axis=0)
+        arguments = [Formula(node.args[0]).values(x) for node in nodes if node.calls("exp", "tanh", "cosh", "sinh")]
+        return np.fmax.reduce(np.abs([np.zeros(len(x)), *arguments])) > SATURATED
 
     def values(self, spots: Spots) -> Vector:
         return self._weighted("values", spots)
@@ -194,7 +194,7 @@ class Landscape:
     @cached_property
     def _exponents(self) -> list[tuple[int, Formula]]:
         return [
-            (i, Formula(*node.args)) for i, row in self.rows.curved for node in row.bound.walk() if node.calls("exp")
+            (i, Formula(node.args[0])) for i, row in self.rows.curved for node in row.bound.walk() if node.calls("exp")
         ]
 
     def costs(self, spots: Spots, strict: bool = False) -> Vector:

@@ -45,7 +45,7 @@ def outcomes(land: Landscape, stationary: Spots, ends: Spots, paths: Array, cost
         member, path, value = ends.member[i], paths[:, i], float(costs[-1, i])
         if not clearly_below(costs[-1, i], np.array(lowest[member].value)):
             continue
-        leaves = size(path[-1]) > (300 if slides[i] else 1e9)
+        leaves = bool(size(path[-1]) > (300 if slides[i] else 1e9))
         if value <= BOTTOMLESS or ((leaves or at_hole[i]) and _falls_without_limit(path, costs[:, i], leaves)):
             lowest[member] = Lowest("unbounded", -np.inf, path[-1], path)
         elif leaves or at_hole[i] or stays_away[i]:

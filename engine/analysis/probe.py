@@ -15,6 +15,8 @@ from engine.lazy import cached_property
 from engine.problem import TypedProblem
 from engine.sets.base import PlaneSet, rectangle
 
+TYPED = 1e-3  # multipliers typed to four figures count as exact
+
 
 @dataclass(frozen=True, eq=False)
 class Condition:
@@ -63,22 +65,30 @@ class Probe:
     @cached_property
     def improving(self) -> Array:
         """The feasible headings along which f falls, with the level ones that edge them."""
-        rates = self.headings @ self.gradient / norm(self.gradient) if self.gradient.any() else 0 * self.feasible
-        return self.feasible & (rates <= 1e-9) & (self.feasible & (rates < -1e-7)).any()
+        return self.feasible & (self._rates <= 1e-9) & (self.feasible & (self._rates < -1e-7)).any()
+
+    @cached_property
+    def no_better(self) -> Array:
+        return self.feasible & ~(self._rates < -1e-7)
+
+    @cached_property
+    def _rates(self) -> Vector:
+        return self.headings @ self.gradient / (norm(self.gradient) or 1.0)
 
     @cached_property
     def normal_cone(self) -> Array:
         """The headings that make no acute angle with a feasible one."""
-        return (self.headings @ self.headings[self.feasible].T <= 1e-7).all(axis=1)
+        return (self.headings @ self.headings[self.feasible].T).max(axis=1, initial=0.0) <= 1e-7
 
     def allows(self, headings: Matrix) -> Array:
         """Which unit directions the active constraints allow, to first order."""
         rates = headings @ (self.normals / np.maximum(size(self.normals), 1e-300)[:, None]).T
-        return (np.where(self.is_equality, np.abs(rates), rates) <= 1e-9).all(axis=1)
+        return np.where(self.is_equality, np.abs(rates), rates).max(axis=1, initial=0.0) <= 1e-9
 
 
 @np.errstate(all="ignore")
-def probe(problem: TypedProblem, x: Vector) -> Probe:
+def probe(problem: TypedProblem, x: Vector, given: Vector | None = None) -> Probe:
+    """Judges the `given` multipliers, one a relation, or else the ones that fit best."""
     typed, rows = problem.region.typed, problem.region.rows
     active, walls = active_rows(typed, x), active_rows(rows, x)
     walls = walls[np.isin(rows.owners[walls], active)]
@@ -86,7 +96,10 @@ def probe(problem: TypedProblem, x: Vector) -> Probe:
     best, independent = balance(problem, x), are_independent(normals)
     multipliers, residual = best.multipliers, best.residual
     stationary = best.holds
-    if not stationary and independent and 0 < len(walls) == len(active) and np.isfinite(best.gradient).all():
+    if given is not None:
+        multipliers, residual = given, best.gradient + given[given != 0] @ typed.jacobian(x)[given != 0]
+        stationary = norm(residual) <= TYPED * norm(best.gradient)
+    elif not stationary and independent and 0 < len(walls) == len(active) and np.isfinite(best.gradient).all():
         own = typed.jacobian(x)[active]
         multipliers = np.zeros(len(typed))
         multipliers[active] = np.linalg.lstsq(own.T, -best.gradient, rcond=None)[0]

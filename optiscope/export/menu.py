@@ -19,6 +19,7 @@ from optiscope.results import Result
 from optiscope.scene import Scene
 from optiscope.storyboards import Panel
 from optiscope.storyboards.resolve import panels_of
+from optiscope.turns import TURNS
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
 _KEY = "export"
@@ -123,6 +124,7 @@ def _make(job: _Job, result: Result) -> None:
 
     def draw_bar(fraction: float, text: str) -> None:
         bar.progress(fraction, text)
+        TURNS.give_way()
 
     draw_bar(0.0, f"Making the {job.format.name}")
     try:

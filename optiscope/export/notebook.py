@@ -59,7 +59,7 @@ def play(*traces: Traces, labels: Sequence[str] | None = None, theme: Theme = "l
 
 
 def _board(given: Sequence[Traces], labels: Sequence[str] | None, theme: str) -> Storyboard:
-    traces = [trace for each in given for trace in (each if isinstance(each, list | tuple) else [each])]
+    traces = [trace for each in given for trace in (each if isinstance(each, Sequence) else [each])]
     if not traces or not all(isinstance(trace, Trace) for trace in traces):
         raise InputError("Give one or more traces, as engine.solve returns them.")
     if theme not in get_args(Theme):

@@ -16,7 +16,7 @@ from optiscope.storyboards.resolve import Primitive, ranges_of, resolve
 from optiscope.storyboards.style import Theme, palette
 
 _POSITIONS = {"centre": "middle center", "above": "top center", "below": "bottom center", "left": "middle left"}
-_DOMAINS = {1: [(0, 1)], 2: [(0, 0.5), (0.6, 1)]}
+_DOMAINS = {1: [(0.0, 1.0)], 2: [(0.0, 0.5), (0.6, 1.0)]}
 
 
 def plotly_figure(board: Storyboard, view: View, theme: Theme) -> go.Figure:

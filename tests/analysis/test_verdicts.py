@@ -170,6 +170,12 @@ def test_a_curve_of_minima_is_one_point_that_is_not_isolated():
     assert (centre.kind, centre.others) == ("maximum", None)
 
 
+def test_a_line_of_solutions_stands_only_where_its_multiplier_is_positive():
+    cases = {case.verdict: case for case in analysed("x^2 y - y; y >= 0").cases if case.others is not None}
+    assert (np.abs(cases["stands"].others[:, 0]) >= 1).all()
+    assert (np.abs(cases["negative"].others[:, 0]) < 1).all()
+
+
 def test_the_case_table_says_why_each_active_set_falls():
     cases = analysed("(x - 2)^2 + (y - 1)^2; x <= 1; y <= 2; x >= -1").cases
     assert [(case.walls, case.verdict, case.culprit) for case in cases] == [

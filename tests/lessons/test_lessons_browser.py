@@ -49,6 +49,7 @@ def test_next_opens_every_lesson_at_its_own_step_with_no_error_and_no_scrolling(
 
 def test_a_card_opens_its_lesson_which_can_be_edited_reloaded_reset_and_closed(tab):
     page = tab.open("/")
+    page.get_by_role("button", name="First step").click()  # so that the click on the link has a view to report first
     page.get_by_role("link", name="Lessons").click()
     card = page.locator(".st-key-card-1")
     expect(card.locator("img")).to_have_js_property("naturalWidth", 450)
@@ -58,7 +59,7 @@ def test_a_card_opens_its_lesson_which_can_be_edited_reloaded_reset_and_closed(t
 
     objective.fill("x^2 + 2y^2")
     objective.press("Enter")
-    page.wait_for_url("**/*2y^2*")
+    page.wait_for_url(lambda url: "2y^2" in url)
     tab.open(page.url)
     expect(objective).to_have_value("x^2 + 2y^2")
     button(page, "Reset").click()

@@ -277,7 +277,7 @@ def test_each_ellipse_holds_the_optimum_and_the_kept_half_of_the_last():
     run = Shown("ellipsoid", BOWL, PENTAGON)
     for k in range(1, 7):
         form, old = np.linalg.inv(run.trace.column("shape")[k]), run.points(k, "the last ellipse")
-        assert is_level((((rim := run.points(k, "holds x*") - run.x[k]) @ form) * rim).sum(axis=1))
+        assert is_level((((rim := run.points(k, "the new ellipse") - run.x[k]) @ form) * rim).sum(axis=1))
         kept = np.vstack([old[(old - run.x[k - 1]) @ run.trace.column("normal")[k] <= 0], (1.56, 1.44)]) - run.x[k]
         assert ((kept @ form * kept).sum(axis=1) <= 1 + 1e-9).all()
 

@@ -89,7 +89,7 @@ class Canvas:
         self.is_vector = not isinstance(renderer, RendererAgg)
         self._colours = palette(theme)
         self._place = Affine2D().scale(scale, -scale).translate(0, scale * height)
-        self._points = scale / float(renderer.points_to_pixels(1.0))
+        self._points = scale / np.asarray(renderer.points_to_pixels(1.0)).item()
         self._clip: Bbox | None = None
 
     def colour(self, name: str | None, opacity: float = 1.0) -> Colour:

@@ -104,6 +104,6 @@ class _Step(Artist):
 
 def _figure(sheet: Sheet, step: int) -> Figure:
     inch = sheet.layout.inches / sheet.layout.width
-    figure = Figure((sheet.width * inch, sheet.height * inch), dpi=72, frameon=False, layout="none")
+    figure = Figure((sheet.width * inch, sheet.height * inch), dpi=72, frameon=False)
     figure.add_artist(_Step(sheet, step, 72 * inch))
     return figure

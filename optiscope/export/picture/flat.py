@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from optiscope.storyboards.resolve import DOT_SIZE, Primitive, ranges_of, resolv
 _DOT_GAP, _FLOOR_GAP = 9, 16  # pixels between a trail's markers
 _GREY_DOT_SIZE, _GREY_DOT_GAP = 7.5, 22  # in grey, a marker's shape has to be told
 _MOST_DOTS = 120
+_FEW_POINTS = 40  # labels keep clear of a construction's curve that has no more
 
 
 def draw_flat(canvas: Canvas, board: Storyboard, panel: Panel, view: View, box: Box, layout: Layout) -> None:
@@ -143,14 +145,21 @@ def _lettering(mark: m.Mark, shapes: list[Primitive], viewport: Viewport) -> tup
     body, label = shapes[0], shapes[-1] if isinstance(shapes[-1], m.Label) else None
     if isinstance(mark, m.Point) and isinstance(body, m.Points):
         at, reach = viewport.to_pixels(body.points[0]), (body.style.size or 0) / 2
-        return label and Wanted(label, at, reach), np.array([[*at, reach]])
+        return Wanted(label, at, reach) if label else None, np.array([[*at, reach]])
     if isinstance(mark, m.Segment) and isinstance(body, m.Arrow | m.Line):
         tail, tip = viewport.to_pixels(body.points if isinstance(body, m.Line) else np.array([body.tail, body.head]))
         seen, way = viewport.clip(tail, tip), tip - tail
         if seen is None or not np.hypot(*way) >= 8:
             return None, NO_BLOCKS
         at, way = (seen[1], way) if isinstance(body, m.Arrow) else (seen.mean(axis=0), np.array([way[1], -way[0]]))
-        return label and Wanted(label, at, 2, way), blocks_along(seen[0], seen[1], 1)
+        return Wanted(label, at, 2, way) if label else None, blocks_along(seen[0], seen[1], 1)
+    if mark.construction and isinstance(mark, m.Line | m.Polygon | m.Rule):
+        curve = shapes[-1]
+        if isinstance(curve, m.Line | m.Polygon) and len(curve.points) <= _FEW_POINTS:
+            pixels = viewport.to_pixels(curve.points)
+            seen_pieces = (viewport.clip(*ends) for ends in pairwise(pixels) if np.isfinite(ends).all())
+            discs = [blocks_along(ends[0], ends[1], 0) for ends in seen_pieces if ends is not None]
+            return None, np.vstack([NO_BLOCKS, *discs])
     if label:
         away = None if label.away is None else viewport.direction(label.away)
         return Wanted(label, viewport.to_pixels(label.at), way=away), NO_BLOCKS

@@ -65,10 +65,9 @@ def _as_pixels(canvas: Canvas, image: Image, shares: np.ndarray, xs: np.ndarray,
 
 
 def _as_bands(canvas: Canvas, image: Image, shares: np.ndarray, xs: np.ndarray, ys: np.ndarray) -> None:
-    middles = [(edges[1:] + edges[:-1]) / 2 for edges in (xs, ys)]
-    for centres, edges in zip(middles, (xs, ys), strict=True):
-        centres[[0, -1]] = edges[[0, -1]]
-    tracer = contourpy.contour_generator(*middles, np.ma.masked_invalid(shares), fill_type="ChunkCombinedCode")
+    x, y = ((edges[1:] + edges[:-1]) / 2 for edges in (xs, ys))
+    x[[0, -1]], y[[0, -1]] = xs[[0, -1]], ys[[0, -1]]
+    tracer = contourpy.contour_generator(x, y, np.ma.masked_invalid(shares), fill_type="ChunkCombinedCode")
     for band in range(_BANDS):
         (points,), (codes,) = tracer.filled(band / _BANDS - (band == 0), (band + 1) / _BANDS)  # type: ignore[misc]
         if points is not None:

@@ -18,6 +18,7 @@ SETTINGS = (
     *PROBLEM,
     Choice("show", "Show", "kkt", VIEWS),
     Numbers("probe", "Probe", None, length=2, help="Drag it on the plot, or type x, y. Left blank, it sits at x*."),
+    Numbers("multipliers", "Multipliers", None, help="Your own, one a relation, to test at the probe."),
     Numbers("chord", "Chord", None, length=4, help="Its two ends, as x₀, y₀, x₁, y₁. Left blank, one is chosen."),
     Integer("chord_of", "Function to test", None, 0, 50),  # 0 is the objective
 )

@@ -90,7 +90,7 @@ def _linear_result(pair: linear.Pair, choices: Choices | None, title: str) -> Re
         tables = {"Shadow prices": partial(linear.price_rows, pair), "Variables": partial(linear.variable_rows, pair)}
     return Result(
         replace(linear.linear_board(pair), title=title),
-        problem=choices and choices.problem,
+        problem=choices.problem if choices else None,
         tables=words.frames(tables),
         details=Details(choices, pair),
         headline=(*primal, NEW_LINE, *dual),

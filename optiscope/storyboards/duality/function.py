@@ -8,6 +8,7 @@ import numpy as np
 from engine.analysis.lagrange import DualFunction
 from engine.arrays import Array, Matrix
 from optiscope.storyboards import (
+    Arrow,
     Axis,
     Contours,
     Label,
@@ -161,6 +162,11 @@ def _map(choices: Choices, grid: Array, values: Array, peak: Array | None) -> tu
         )
         curves = tuple(join_lines(tracer.lines(level)) for level in levels)  # type: ignore[arg-type]
         marks.append(Contours(levels, curves, name="g", style=Style("model", 1.3, opacity=0.75)))
+    found, sides = choices.duality, np.ptp(corners, axis=0)
+    if found.best is not None and not found.attained:
+        way = found.best[[choices.dualised.index(i) for i in choices.axes]]
+        tip = at + 0.3 * way / (np.linalg.norm(way / sides) or np.inf)
+        marks.append(Arrow(at, tip, f"g → {format_number(found.dual)}", style=Style("ink", 2.5)))
     marks.append(Point(at, name="the chosen multipliers", style=MINIMISER))
     if peak is not None:
         marks.append(optimum_mark(peak, f"d* = {format_number(choices.duality.dual)}", "the best bound"))

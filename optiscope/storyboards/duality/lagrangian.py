@@ -47,6 +47,7 @@ def lagrangian_panel(choices: Choices) -> Panel:
         *level_curves(field, stage.window, name="L"),
         *numbered(problem, feasible_marks(problem.region, stage.window)),
     ]
+    marks += stage.hidden_walls()
     if (witness := choices.duality.slater.witness) is not None and problem.constraints:
         marks.append(Point(witness, name="a Slater point", legend=True, style=Style("good", symbol="diamond", size=11)))
     if lowest.status == "optimal" and lowest.x is not None:

@@ -23,6 +23,8 @@ from optiscope.storyboards.optimality.taylor import taylor_board
 from optiscope.storyboards.typed import headline_of, problem_of, title_of
 
 PROBED = {"kkt": kkt_board, "projection": projection_board, "taylor": taylor_board}
+_MISFIT = "The multipliers typed are not used: there must be one for each relation."
+_ARROW_ROOM = 0.09  # of the view, on each side
 _TYPED_PRECISION = 1e-4  # of the view: a probe typed as 0.7071, 0.7071 is meant to be on the circle
 
 
@@ -36,7 +38,9 @@ class Details:
 def build(scene: Scene) -> Result:
     problem = problem_of(scene)
     report = analyze(problem)
-    at = probe(problem, _probe_place(report, scene))
+    given = scene["multipliers"] if scene["show"] == "kkt" else None
+    fits = given is not None and len(given) == len(problem.constraints)
+    at = probe(problem, _probe_place(report, scene), np.array(given) if fits else None)
     board = replace(_board(report, scene, at), title=title_of(problem, scene["objective"]))
     tables = {"KKT cases": words.case_rows, "KKT points": words.point_rows, "Convexity": words.convexity_rows}
     if not report.points:
@@ -45,7 +49,7 @@ def build(scene: Scene) -> Result:
         board,
         problem=problem,
         tables=words.frames({title: partial(rows, report) for title, rows in tables.items()}),
-        notes=(words.verdict(report), *words.remarks(report)),
+        notes=(words.verdict(report), *words.remarks(report), *([] if fits or given is None else [_MISFIT])),
         details=Details(report, at),
         headline=headline_of(problem),
         facts=words.facts(report),
@@ -71,4 +75,4 @@ def _board(report: Report, scene: Scene, at: Probe) -> Storyboard:
             return chord_board(report, scene)
         case "extreme":
             return extreme_board(Stage.of(report))
-    return PROBED[scene["show"]](Stage.of(report, [at.x]), at)
+    return PROBED[scene["show"]](Stage.of(report, [at.x], _ARROW_ROOM), at)

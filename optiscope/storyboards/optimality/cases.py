@@ -16,14 +16,12 @@ from optiscope.storyboards import (
     Text,
     format_number,
     format_point,
-    join_lines,
     stack_shapes,
 )
 from optiscope.storyboards.optimality.kkt import DOWNHILL, downhill_name
 from optiscope.storyboards.optimality.stage import Stage
 from optiscope.storyboards.optimality.words import active_set, case_reason, lowered, wall_number
 from optiscope.storyboards.plane import fit_window
-from optiscope.storyboards.plane.grid import Grid
 
 _RUN = "cases"
 _BEFORE = Case((), "no solution")  # step 0, so that the cases count from 1
@@ -50,7 +48,7 @@ def cases_board(stage: Stage) -> Storyboard:
     marks.append(
         Arrow(
             places,
-            places + np.where(downhill.any(axis=1)[:, None], downhill, np.nan),
+            places + np.where(downhill.any(axis=1, keepdims=True), downhill, np.nan),
             downhill_name(stage),
             style=DOWNHILL,
             run=_RUN,
@@ -73,9 +71,7 @@ def _walls(stage: Stage, cases: list[Case]) -> list[Mark]:
     functions = landscape_of(stage.problem).walls.functions
     if not functions:
         return []
-    grids = [Grid(stage.window, lines=12 if wall.is_affine else 90) for wall in functions]
-    pieces = (grid.tracer(grid.sample(wall.values))(0.0) for grid, wall in zip(grids, functions, strict=True))
-    curves = stack_shapes([join_lines(piece) for piece in pieces])
+    curves = stack_shapes(stage.wall_curves(functions))
     return [
         Line(
             curves,

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from engine.analysis.cases import is_same
-from engine.analysis.probe import Condition, Probe
+from engine.analysis.probe import Condition, Probe, probe
 from engine.arrays import Array, directions, norm
 from optiscope.storyboards import (
     Arrow,
@@ -91,7 +91,8 @@ def _compass(stage: Stage, at: Probe) -> Panel:
     marks: list[Mark] = [Ellipse(_ORIGIN, np.eye(2), style=Style("grid", 1.5))]
     cones = [(at.normal_cone, "highlight", "normal cone")]
     if at.is_feasible:
-        cones += [(at.feasible & ~at.improving, "green", "feasible"), (at.improving, "gradient", "feasible and better")]
+        word = "feasible" if at.independent or not stage.problem.region.rows.curved else "feasible to first order"
+        cones += [(at.no_better, "green", word), (at.improving, "gradient", f"{word} and better")]
     for inside, colour, name in cones:
         marks += _sectors(at, inside, lambda headings: headings, _ORIGIN, colour, name, legend=True)
     length = norm(at.gradient)
@@ -147,13 +148,15 @@ def _caption(stage: Stage, at: Probe) -> str:
             return f"{place} {held}: a KKT point."
         kind = "that the second-order test leaves undecided" if known.kind == "undecided" else f"and a {known.kind}"
         return f"{place} {held}: a KKT point {kind}; {second_order(problem, known)}."
+    if probe(problem, at.x).is_kkt_point:
+        return f"{place} This is a KKT point, but not with the multipliers typed. Clear them to see the right ones."
     if not np.isfinite(at.gradient).all():
         return f"{place} Its slope is infinite here, so the conditions do not apply."
     if not at.independent and not at.conditions[0].holds and np.linalg.matrix_rank(at.normals, 1e-7) < 2:
         best = report.x is not None and is_same(report.x, at.x, 1e-6)
-        ending = "It is optimal all the same: the set is thinner than its tangents say." if best else ""
+        ending = "Yet it is optimal." if best else ""
         return f"{place} The active normals are dependent, and no multipliers can cancel ∇f. {ending}".strip()
-    if (culprit := at.conditions[2].culprit) is not None:
+    if at.conditions[0].holds and at.conditions[3].holds and (culprit := at.conditions[2].culprit) is not None:
         return f"{place} λ{lowered(culprit + 1)} is negative: f improves on leaving ({culprit + 1}) for the inside."
     if at.active:
         return f"{place} {way} is outside the normal cone, so some feasible direction improves f."

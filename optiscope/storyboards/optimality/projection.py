@@ -3,6 +3,7 @@
 import numpy as np
 
 from engine.analysis.probe import Probe, Variation, coordinate_tests, variation
+from engine.arrays import norm
 from optiscope.storyboards import (
     Arrow,
     Axis,
@@ -90,7 +91,7 @@ def _forms(stage: Stage, at: Probe, found: Variation) -> list[tuple[str, str]]:
         (found.holds, f"g·(z − x) ≥ 0 for every feasible z, with g = {sign}∇f"),
         (
             found.holds,
-            f"x = P(x − s g): the step moves x by {format_number(np.linalg.norm(found.projection - at.x), 3)}",
+            f"x = P(x − s g): the step moves x by {format_number(norm(found.projection - at.x), 3)}",
         ),
     ]
     for name, slope, (place, holds) in zip(

@@ -11,8 +11,21 @@ from engine.analysis.curvature import radii
 from engine.analysis.report import Report
 from engine.analysis.ways import way_down
 from engine.arrays import Array, Vector
+from engine.formula.formula import Formula
 from engine.problem import TypedProblem
-from optiscope.storyboards import Arrow, Axis, Handle, Label, Line, Mark, Panel, Points, Style, format_number
+from optiscope.storyboards import (
+    Arrow,
+    Axis,
+    Handle,
+    Label,
+    Line,
+    Mark,
+    Panel,
+    Points,
+    Style,
+    format_number,
+    join_lines,
+)
 from optiscope.storyboards.optimality.words import relation_name
 from optiscope.storyboards.plane import (
     Window,
@@ -23,6 +36,7 @@ from optiscope.storyboards.plane import (
     problem_marks,
     problem_window,
 )
+from optiscope.storyboards.plane.grid import Grid
 
 KINDS = {
     "minimum": Style("blue", symbol="triangle-down", size=15),
@@ -39,13 +53,15 @@ class Stage:
     window: Window
 
     @classmethod
-    def of(cls, report: Report, also: Iterable[Vector] = ()) -> "Stage":
+    def of(cls, report: Report, also: Iterable[Vector] = (), room: float = 0.0) -> "Stage":
         """The view stays still while the points of `also` move about in it."""
         window = window_on(report)
         outside = [point for point in also if not window.holds(point, 0.3)]
         if outside:
             window = fit_window(np.vstack([np.transpose(window.bounds), *outside]), equal=window.equal)
-        return cls(report, window)
+        (left, right), (bottom, top) = window.bounds
+        across, up = (room * window.sides).tolist()
+        return cls(report, window.moved_to((left - across, right + across, bottom - up, top + up)))
 
     @property
     def problem(self) -> TypedProblem:
@@ -67,6 +83,9 @@ class Stage:
                 marks.append(Points(np.vstack(others)[:300], name="as good", style=faint, fit=False))
             if places := [point.x for point in points if point.x is not report.x or len(report.points) > 1]:
                 marks.append(Points(np.array(places), name=kind, legend=True, style=style, fit=False))
+        if outside := [case.x for case in report.cases if not case.walls and case.verdict == "infeasible"]:
+            style = Style("muted", symbol="circle-open", size=9)
+            marks.append(Points(np.array(outside), name="∇f = 0, but infeasible", legend=True, style=style, fit=False))
         if report.x is not None:
             marks.append(optimum_mark(report.x))
         return marks + self._way_marks()
@@ -81,10 +100,28 @@ class Stage:
             Arrow(way[max(0, len(way) - 4)], way[-1], label, style=style),
         ]
 
+    def wall_curves(self, walls: Iterable[Formula]) -> list[Array]:
+        """Where each formula is zero."""
+        grids = ((Grid(self.window, lines=12 if wall.is_affine else 90), wall) for wall in walls)
+        return [join_lines(grid.tracer(grid.sample(wall.values))(0.0)) for grid, wall in grids]
+
+    def hidden_walls(self) -> list[Mark]:
+        """Constraints that conflict, or that only touch, leave no edge of a set to be seen by."""
+        report = self.report
+        if report.status == "infeasible":
+            chosen, style = report.conflict or range(len(self.problem.constraints)), Style("bad", 2.5)
+        elif report.regularity and report.multipliers is None:
+            chosen, style = report.regularity.active, Style("set", 1.8)
+        else:
+            return []
+        constraints = [self.problem.constraints[i] for i in chosen]
+        curves = self.wall_curves(each.function for each in constraints)
+        return [Line(curve, name=each.text, style=style) for each, curve in zip(constraints, curves, strict=True)]
+
     def plane(self, marks: Iterable[Mark], best: Vector | None, **more: Any) -> Panel:
         """The constraints active at `best` stand out, and a level curve runs through it."""
         under = numbered(self.problem, problem_marks(self.problem, self.window, best))
-        return plane_panel(self.window, (*under, *marks), self.problem.variables, **more)
+        return plane_panel(self.window, (*under, *self.hidden_walls(), *marks), self.problem.variables, **more)
 
 
 @lru_cache(maxsize=64)

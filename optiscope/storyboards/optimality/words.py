@@ -1,6 +1,7 @@
 """An analysis in words and tables."""
 
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 from string import ascii_lowercase
 from typing import TYPE_CHECKING
 
@@ -154,6 +155,7 @@ def case_reason(problem: TypedProblem, case: Case) -> str:
     return f"falls: {what}" if land.is_quadratic else "falls: no solution was found"
 
 
+@lru_cache(maxsize=16)
 def case_rows(report: Report) -> Rows:
     """Exact forms, where they are verified, and decimals marked ≈ elsewhere."""
     from engine.analysis.exact import exact_case  # SymPy is slow to import

@@ -27,7 +27,7 @@ def ellipsoid(steps: Steps) -> Picture:
     under = (
         Rule(steps.before, normal, name="the cut", style=Style("bad", 1.8, fill=0.09)),
         Ellipse(steps.before, scale * previous(axes), name="the last ellipse", style=Style("muted", 1.6, "dash")),
-        Ellipse(centre, scale * axes, name="holds x*", style=Style(width=2.4, fill=0.12)),
+        Ellipse(centre, scale * axes, name="the new ellipse", style=Style(width=2.4, fill=0.12)),
     )
     marks = (
         parts.move_arrow(steps),

@@ -20,7 +20,7 @@ from optiscope.storyboards.style import Style
 from optiscope.storyboards.text import Text
 
 BOTTOM, TOP = -1.6, 0.95  # f's lowest point in view is at -1
-_ALONG = np.linspace(0, 1, 29)
+_ALONG = np.linspace(0, 1, 33) ** 1.4  # closest together near the start, where f dips
 _REFUSALS_SHOWN = 3
 _PHRASES = {
     "exact": "exact search gives a = {a}",
@@ -152,7 +152,7 @@ class _Section:
         index = np.where(holds[self.frames], self.frames, -1)
         # It is drawn up to where it leaves the top of the inset.
         end = np.minimum(self.safe + np.sqrt(self.safe**2 + 2 * TOP * self.depth / self.bend), self.reach)
-        a = end[:, None] * _ALONG[::2]
+        a = end[:, None] * np.linspace(0, 1, 15)
         points = self.place(a, bound(a))
         name = "descent lemma" + (" (est. L)" if self.L and not self.L.proved else "")
         yield Line(points, index=index, name=name, style=Style("model", 1.8, "dash"))
