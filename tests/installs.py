@@ -1,6 +1,6 @@
 """Installs the project outside the checkout, from a wheel and from a git URL, and opens the app that each serves.
 
-Run it with `make installs`. It is apart from the tests because it needs the package index. It installs what is committed.
+Run it with `make installs`. It needs the package index, so it is apart from the tests. It installs what is committed.
 """
 
 import subprocess

@@ -113,7 +113,8 @@ def test_the_notes_explain(title, words):
 
 def test_a_convex_maximum_lands_on_a_marked_extreme_point():
     result = shown("optimality", **optimality.EXAMPLES["A convex maximum"])
-    assert sorted(marks(result, 0, "extreme point")[0].points.tolist()) == [[-1, -1], [-1, 2.5], [2, -1], [2, 1]]
+    corners = marks(result, 0, "extreme point")[0].points.round(12)
+    assert sorted(corners.tolist()) == [[-1, -1], [-1, 2.5], [2, -1], [2, 1]]
     assert result.details.report.x.tolist() == [-1, 2.5]
 
 

@@ -1,7 +1,9 @@
 """The Optimality page's pictures: one analysis, seen in six ways."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -42,6 +44,7 @@ def build(scene: Scene) -> Result:
     fits = given is not None and len(given) == len(problem.constraints)
     at = probe(problem, _probe_place(report, scene), np.array(given) if fits else None)
     board = replace(_board(report, scene, at), title=title_of(problem, scene["objective"]))
+    tables: dict[str, Callable[[Report], Any]]
     tables = {"KKT cases": words.case_rows, "KKT points": words.point_rows, "Convexity": words.convexity_rows}
     if not report.points:
         del tables["KKT points"]
