@@ -55,6 +55,8 @@ def newton_direction_within(hessian: Matrix, g: Vector, basis: Matrix) -> Vector
     """Newton's step among the directions that the columns of `basis` span."""
     if not basis.shape[1]:
         return np.zeros(len(g))
+    if basis.shape[1] == len(g):
+        return newton_direction(hessian, g)
     return basis @ newton_direction(basis.T @ hessian @ basis, basis.T @ g)
 
 

@@ -77,6 +77,6 @@ def downhill(phi: LogBarrier, x: Vector, free: Matrix, inner: str) -> tuple[Vect
     g = phi.gradient(x)
     if inner == "newton":
         d = newton_direction_within(phi.hessian(x), g, free)
-        return d, -phi.t * float(g @ d)
+        return d, -phi.t * float(g.dot(d))
     d = -free @ (free.T @ g)
     return d, float(d @ d) / max(1.0, norm(phi.f.gradient(x))) ** 2

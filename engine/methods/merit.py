@@ -23,15 +23,15 @@ class LogBarrier(Function):
         return 1 / (-self.t * self.rows.values(x))
 
     def value(self, x: Vector) -> float:
-        slack = -self.rows.values(x)
-        return self.f.value(x) - float(np.log(slack).sum()) / self.t if (slack > 0).all() else math.nan
+        logs = sum([math.log(-c) if c < 0 else math.nan for c in self.rows.values(x).tolist()])
+        return logs if math.isnan(logs) else self.f.value(x) - logs / self.t
 
     def gradient(self, x: Vector) -> Vector:
-        return self.f.gradient(x) + self.multipliers(x) @ self.rows.jacobian(x)
+        return self.f.gradient(x) + self.multipliers(x).dot(self.rows.jacobian(x))
 
     def hessian(self, x: Vector) -> Matrix:
         m, normals = self.multipliers(x), self.rows.jacobian(x)
-        return self.f.hessian(x) + self.rows.hessian(x, m) + self.t * (normals.T * m**2) @ normals
+        return self.f.hessian(x) + self.rows.hessian(x, m) + (normals.T * (self.t * m * m)).dot(normals)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +73,7 @@ class Augmented(Function):
         return self.f.value(x) + float((pushed - self.m) @ (pushed + self.m)) / (2 * self.weight)
 
     def gradient(self, x: Vector) -> Vector:
-        return self.f.gradient(x) + self.multipliers(x) @ self.rows.jacobian(x)
+        return self.f.gradient(x) + self.multipliers(x).dot(self.rows.jacobian(x))
 
     def hessian(self, x: Vector) -> Matrix:
         pushed = self.multipliers(x)
