@@ -47,6 +47,9 @@ class Problem:
     region: Region = NO_CONSTRAINTS
     """The typed constraints. A problem from data has none: its set alone constrains it."""
 
+    is_dual = False
+    """Whether it stands in for the problem that was asked, which its verdicts then say."""
+
     def __init__(
         self,
         objective: Function,

@@ -103,7 +103,7 @@ def _arrival(problem: Problem, kind: str, steps: int) -> str:
     wanted = "maximum" if problem.maximize else "minimum"
     opening = f"Converged in {count(steps)} to" if steps else "The start is already"
     if kind == wanted:
-        return f"{opening} a {'global' if problem.is_convex else 'local'} {kind}"
+        return f"{opening} a {'global' if problem.is_convex else 'local'} {kind}{' of the dual' * problem.is_dual}"
     if kind == "undecided" and problem.is_convex:
         return f"{opening} a point where the objective only flattens out, so its {wanted} may never be attained"
     if kind == "undecided":

@@ -68,7 +68,7 @@ class Logistic(Problem):
         ties = ", with ties on the boundary" if kind == "tied" else ""
         return status if status.endswith("limit") else "diverged", (
             f"The classes are separable{ties}, so the loss has no minimiser and the weights grow for ever; "
-            f"|w| is {norm(x[:-1]):.3g} after {count(steps)}."
+            f"‖w‖ is {norm(x[:-1]):.3g} after {count(steps)}."
         )
 
     def reference(self, near: Vector) -> Reference | None:

@@ -80,6 +80,8 @@ class Boundary:
 
 
 class SvmDual(Problem):
+    is_dual = True
+
     def __init__(self, classes: Classes, C: float, bias: str) -> None:
         self.classes, self.C, self.bias = classes, C, bias
         self.absorbed = absorbed = bias == "absorbed"

@@ -20,11 +20,11 @@ def plan_controls(page: Page) -> None:
         return
     plan = [list(row) for row in page.scene["plan"]]
     rows = [{"name": name} | {str(i): line[j] for i, line in enumerate(plan)} for j, name in enumerate(products)]
-    columns: dict[str, Any] = {"name": st.column_config.TextColumn("Product", width=78)}
-    columns["0"] = st.column_config.NumberColumn("Profit", width=52)
+    columns: dict[str, Any] = {"name": st.column_config.TextColumn("Product", width=74)}
+    columns["0"] = st.column_config.NumberColumn("Profit", width=60)
     for i, name in enumerate(materials, 1):
         columns[str(i)] = st.column_config.NumberColumn(
-            f"M{lowered(i)}", width=46, help=plain(f"{name} used for one unit")
+            f"M{lowered(i)}", width=45, help=plain(f"{name} used for one unit")
         )
     # A new key for each state of the plan, since an editor keeps its edits apart from its data.
     key = page.key(f"plan.{hash((page.scene['plan'], products))}")

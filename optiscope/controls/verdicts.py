@@ -6,6 +6,7 @@ import streamlit as st
 
 from optiscope.results import MethodRun, Result
 from optiscope.storyboards import Look
+from optiscope.storyboards.numbers import with_formatted_numbers
 from optiscope.storyboards.style import palette
 
 _TONES = {"converged": "good", "iteration-limit": "unsure", "time-limit": "unsure", "stalled": "unsure"}
@@ -20,7 +21,8 @@ def verdicts(result: Result) -> None:
 
 def _verdict(run: MethodRun) -> str:
     status = run.trace.status
-    return _row(swatch(run.look), run.label, _TONES.get(status, "bad"), status, run.trace.message, run.remark)
+    message, remark = map(with_formatted_numbers, (run.trace.message, run.remark))
+    return _row(swatch(run.look), run.label, _TONES.get(status, "bad"), status, message, remark)
 
 
 def swatch(look: Look) -> str:

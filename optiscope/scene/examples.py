@@ -50,7 +50,7 @@ EXAMPLES: dict[str, dict[str, Any]] = {
         "methods": "gradient-descent(step=constant,step_size=0.01),newton(step=constant)",
         "window": (-5, 5, -5, 5),
     },
-    "A linear programme": {
+    "A linear program": {
         "objective": "2x + 3y",
         "maximize": True,
         "constraints": "x, y >= 0; x + 4y <= 20; x + y <= 7; 2x - y <= 8",

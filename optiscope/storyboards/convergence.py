@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.arrays import Array
-from optiscope.storyboards.marks import Line, Mark, Trail
+from optiscope.storyboards.marks import Label, Line, Mark, Trail
 from optiscope.storyboards.model import Axis, Panel, Place
 from optiscope.storyboards.style import Style
 
@@ -106,6 +106,9 @@ def _marks(curve: Curve, x: Array, measure: str, floor: float) -> Iterator[Mark]
     yield Trail(
         points, dots=len(x) <= _MOST_DOTS, ahead=True, cursor=True, name=measure, run=curve.run, style=Style(width=2.4)
     )
+    if values[-1] == 0:  # or the floor's tick would be read as its value
+        landing = np.flatnonzero(values != 0).max(initial=-1) + 1
+        yield Label(np.array([x[landing], floor]), "0", run=curve.run, away=(1, 1), fit=False)
 
 
 def _thinned(points: Array) -> Array:

@@ -84,7 +84,7 @@ def _curve(run: MethodRun, measure: str, cost: str, bounds: bool) -> Curve:
 def _values(trace: Trace, measure: str) -> Array:
     if measure == "error" and trace.reference is not None:
         # The last bits of f are rounding, which would draw a jagged tail.
-        return np.where(trace.errors <= 4 * np.spacing(abs(trace.reference.value)), 0.0, trace.errors)
+        return np.where(trace.errors <= 16 * np.spacing(abs(trace.reference.value)), 0.0, trace.errors)
     if measure != "gap":
         return getattr(trace, {"error": "errors", "distance": "distances"}.get(measure, measure))
     if not trace.has("gap"):

@@ -1,11 +1,14 @@
 """The app's one way of writing a number. `player/js/text.js` follows the same rules."""
 
 import math
+import re
 from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context
 
 DIGITS = 4
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_POWER_OF_TEN = re.compile(r"(?<![\w.])\d(?:\.\d+)?e[-+]\d{2,3}\b")
+_MINUS = re.compile(r"(?<=[ (\[])-(?=\d)")
 
 
 def format_number(value: float, digits: int = DIGITS) -> str:
@@ -32,3 +35,8 @@ def format_number(value: float, digits: int = DIGITS) -> str:
 def format_point(values: Iterable[float], digits: int = DIGITS) -> str:
     """A point or short vector, such as (1.5, −0.25)."""
     return "(" + ", ".join(format_number(value, digits) for value in values) + ")"
+
+
+def with_formatted_numbers(sentence: str) -> str:
+    """One of the engine's sentences, whose numbers are as Python writes them, with those in the app's own form."""
+    return _MINUS.sub("−", _POWER_OF_TEN.sub(lambda number: format_number(float(number[0]), 15), sentence))

@@ -112,10 +112,11 @@ def _label(choice: MethodChoice, twins: Sequence[MethodChoice]) -> str:
 
 def _option_words(label: str, value: Any) -> str:
     if isinstance(value, str) and value not in (ONE_OVER_L, BEST_STEP):
-        return value
+        return value.capitalize() if value == "armijo" else value
     written = value if isinstance(value, str) else (format_point if isinstance(value, tuple) else format_number)(value)
     symbol = label.split()[-1]
-    return f"{symbol if len(symbol) == 1 else label.lower().replace('step size', 'step')} {written.replace('mu', 'μ')}"
+    name = f"{symbol} =" if len(symbol) == 1 else label.lower().replace("step size", "step")
+    return f"{name} {written.replace('mu', 'μ')}"
 
 
 def _on_a_missing_constant(choice: MethodChoice, trace: Trace) -> str:

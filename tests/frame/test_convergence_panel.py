@@ -1,6 +1,6 @@
 import numpy as np
 
-from optiscope.storyboards import Line, Trail
+from optiscope.storyboards import Label, Line, Trail
 from optiscope.storyboards.convergence import Curve, convergence_panel
 
 
@@ -37,3 +37,9 @@ def test_a_bound_is_dashed_in_its_run_s_colour_where_it_is_known():
 def test_a_diverging_run_does_not_flatten_the_others():
     panel = convergence_panel([halving(50), Curve("b", 10.0 ** np.arange(200.0))], "f")
     assert panel.y.range[1] < 1e8
+
+
+def test_a_run_that_ends_at_zero_says_so_where_it_lands():
+    panel = convergence_panel([Curve("a", np.array([4.0, 0.0, 1e-3, 0.0, 0.0])), halving(3, "b")], "f")
+    (label,) = (mark for mark in panel.marks if isinstance(mark, Label))
+    assert (label.text, label.run, label.at.tolist()) == ("0", "a", [3, panel.y.floor])

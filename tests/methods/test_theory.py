@@ -74,3 +74,29 @@ def test_a_theorem_names_the_assumption_that_fails(problem, name, options, words
 def test_observed_rates(problem, name, options, kind, figure):
     rate = solve(problem, name, start=(0.3, 0.6), **options).rate
     assert (rate.kind, rate.figure) == (kind, pytest.approx(figure, rel=0.05, nan_ok=True))
+
+
+THREE_PULLS = Problem.parse("norm(x - 2, y)^2 + norm(x + 1, y - 2)^2 + norm(x + 1, y + 2)^2")
+TRIANGLE = Problem.parse("8(x - 0.1)^2 + (y + 2)^2/4", ["y >= 0", "2x + y <= 2", "y - 2x <= 2"])
+KINK = Problem.parse("(x - 1)^2 + (y - 1/2)^2 + 3|y|")
+
+
+@pytest.mark.parametrize("steps", [40, 60, 200, 1000])
+@pytest.mark.parametrize(
+    ("problem", "name", "options", "slope"),
+    [
+        (TRIANGLE, "frank-wolfe", {"step": "open-loop"}, -2),
+        (KINK, "subgradient", {"step_size": 0.2, "decay": "1/sqrt(k)"}, -0.5),
+        (THREE_PULLS, "minibatch-gradient", {}, -2),
+    ],
+)
+def test_a_swinging_error_falls_as_its_crests_do(problem, name, options, slope, steps):
+    rate = solve(problem, name, start=(0, 2), max_iter=steps, **options).rate
+    assert rate.kind == "sublinear"
+    assert rate.figure == pytest.approx(slope, rel=0.35 if steps < 200 else 0.1)  # the slope is a limit
+
+
+@pytest.mark.parametrize("steps", [20, 40, 100, 1000])
+def test_a_limit_cycle_has_no_rate(steps):
+    trace = solve(THREE_PULLS, "incremental-gradient", (-2, 0), step="constant", step_size=0.3, max_iter=steps)
+    assert trace.rate is None

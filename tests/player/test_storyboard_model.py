@@ -22,6 +22,7 @@ from optiscope.storyboards import (
     format_number,
     looks,
 )
+from optiscope.storyboards.numbers import with_formatted_numbers
 from optiscope.storyboards.resolve import caption_of, panels_of, ranges_of, resolve
 from optiscope.storyboards.style import palette
 from optiscope.storyboards.views import read_view, write_view
@@ -117,3 +118,9 @@ def test_bytes_sent_are_linear_in_the_steps_and_shared_arrays_go_once():
         return len(sent) - 4 - header
 
     assert (size(99), size(999)) == (2 * 16 * 100, 2 * 16 * 1000)
+
+
+def test_the_engine_s_numbers_are_rewritten_in_the_app_s_form():
+    sentence = "At (-1.5, -2) the residual is 1.1e-05, under 1e+08; Frank-Wolfe's x-change is -3e-12."
+    expected = "At (−1.5, −2) the residual is 1.1×10⁻⁵, under 10⁸; Frank-Wolfe's x-change is −3×10⁻¹²."
+    assert with_formatted_numbers(sentence) == expected

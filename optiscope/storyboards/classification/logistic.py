@@ -17,11 +17,11 @@ _STEPS = 300
 _BANDS = (0.75, 0.9, 0.99)
 _CAPTIONS = (
     "Start: w = 0 gives every point a probability of ½, and the mean loss is ln 2 = {f}.",
-    "Step {k}: the mean loss is {f} and |w| = {size}. Each band of colour is surer: 50%, 75%, 90% and 99%.",
+    "Step {k}: the mean loss is {f} and ‖w‖ = {size}. Each band of colour is surer: 50%, 75%, 90% and 99%.",
 )
 _NOTES = {
-    "separable": "A line parts the classes, so the loss has no minimiser: it falls toward 0 while |w| grows for ever.",
-    "tied": "A line has no point on its wrong side, though some lie on it. So the loss has no minimiser, and |w| "
+    "separable": "A line parts the classes, so the loss has no minimiser: it falls toward 0 while ‖w‖ grows for ever.",
+    "tied": "A line has no point on its wrong side, though some lie on it. So the loss has no minimiser, and ‖w‖ "
     "grows for ever.",
     "overlapping": "The classes overlap, so the loss has a minimiser and the weights settle.",
 }
@@ -46,7 +46,7 @@ def story(scene: Scene, scatter: Scatter) -> Story:
     errors = [Curve(run.id, run.trace.values - separation.least_loss) for run in runs]
     convergence = convergence_panel(errors, "f − inf f" if separation.weights is None else "f − f*", log_x=True)
     growth: list[Mark] = [
-        Trail(np.column_stack([np.arange(len(size)) + 1, size]), dots=False, ahead=True, run=id, name="|w|")
+        Trail(np.column_stack([np.arange(len(size)) + 1, size]), dots=False, ahead=True, run=id, name="‖w‖")
         for id, size in sizes.items()
     ]
     if separation.weights is not None:
@@ -63,7 +63,7 @@ def story(scene: Scene, scatter: Scatter) -> Story:
             for run in runs
         ),
         marks,
-        [convergence, Panel("weights", tuple(growth), convergence.x, Axis("|w|"), place="right-below")],
+        [convergence, Panel("weights", tuple(growth), convergence.x, Axis("‖w‖"), place="right-below")],
         (r"\text{minimise}\ \tfrac1n \textstyle\sum_i \ln\left(1 + e^{-y_i (w \cdot x_i + b)}\right)",),
         separation.kind,
         notes,

@@ -13,6 +13,7 @@ from optiscope.storyboards.convergence import Curve, convergence_panel
 from optiscope.storyboards.data.race import board_run, column_of, rows_in, run_own
 
 _MOST_UPDATES, _HOPELESS_UPDATES = 5000, 200
+_NONE_WRONG = 0.3  # where a count of 0 lies on the log axis
 _CAPTIONS = (
     "Start: w = 0, so every margin is 0, and a margin of 0 counts as a mistake.",
     "Update {k}: the ringed point had margin {margin}, so label × point is added to w. Still wrong: {wrong}.",
@@ -42,7 +43,9 @@ def story(scene: Scene, scatter: Scatter) -> Story:
     variant = np.where(wrong == 0, 2, np.arange(trace.steps + 1) > 0)
     caption = Text(_CAPTIONS, {"margin": column_of(trace, "margin"), "wrong": wrong}, variant)
     panel = convergence_panel([Curve(run.id, wrong)], "points on the wrong side", "updates", log_x=bool(limit))
-    panel = replace(panel, y=replace(panel.y, range=(0.08, 1.5 * len(scatter.labels)), floor=0.1))
+    ticks = ((_NONE_WRONG, "0"), *((10.0**n, f"{10**n:,}") for n in range(len(str(len(scatter.labels))))))
+    counts = replace(panel.y, range=(0.8 * _NONE_WRONG, 1.5 * len(scatter.labels)), floor=_NONE_WRONG, ticks=ticks)
+    panel = replace(panel, y=counts)
     notes = []
     if limit:
         R, margin, most = (format_number(value, 3) for value in (limit.R, limit.margin, limit.updates))

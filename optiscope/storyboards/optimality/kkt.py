@@ -121,7 +121,7 @@ def _condition_line(at: Probe, condition: Condition) -> tuple[str, str]:
     amount, which = format_number(condition.amount, 3), lowered((condition.culprit or 0) + 1)
     prices = multiplier_list(at.multipliers)
     detail = {
-        "stationarity": f"|∇L| = {amount}",
+        "stationarity": f"‖∇L‖ = {amount}",
         "primal feasibility": "violation 0" if condition.holds else f"c{which} is off by {amount}",
         "dual feasibility": prices if prices != "none" else "every λ is 0",
         "complementary slackness": f"largest |λc| = {amount}",

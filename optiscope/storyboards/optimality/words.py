@@ -14,6 +14,7 @@ from engine.analysis.search import landscape_of
 from engine.formula.convexity import Convexity
 from engine.problem import TypedProblem
 from optiscope.storyboards import format_number, format_point
+from optiscope.storyboards.numbers import with_formatted_numbers
 from optiscope.storyboards.plane import constraint_name
 from optiscope.storyboards.theory import Rows
 
@@ -50,7 +51,7 @@ def frames(tables: Mapping[str, Callable[[], Rows]]) -> dict[str, Callable[[], "
 
 
 def facts(report: Report) -> tuple[str, ...]:
-    convex = {True: "convex", False: "not convex", None: "convexity undecided"}[report.convex]
+    convex = {True: "convex", False: "not a convex problem", None: "convexity undecided"}[report.convex]
     certainty = "" if report.status == "undecided" else ", proved" if report.proved else ", by search"
     return report.status + certainty, convex
 
@@ -59,7 +60,7 @@ def verdict(report: Report) -> str:
     head = f"{report.status.capitalize()} ({'proved' if report.proved else 'from a search'})"
     if report.x is not None:
         head += f": f = {format_number(report.value, 7)} at {format_point(report.x, 7)}"
-    return f"{head}. {report.reason}"
+    return f"{head}. {with_formatted_numbers(report.reason)}"
 
 
 def remarks(report: Report) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ import numpy as np
 from engine.arrays import Array
 from optiscope.storyboards.marks import Label, Mark, Point, Rule, Trail
 from optiscope.storyboards.model import Axis, Panel
-from optiscope.storyboards.pictures.steps import Steps
+from optiscope.storyboards.pictures.steps import Steps, only
 from optiscope.storyboards.plane import constraint_name
 from optiscope.storyboards.style import Style
 
@@ -44,8 +44,9 @@ def prices_inset(steps: Steps, prices: Array, names: Sequence[str], title: str) 
         Rule(np.array([1.0, prices[-1, i]]), np.array([0.0, 1.0]), name="its limit", style=Style("muted", 1, "dot"))
         for i in used[: 2 * has_settled]
     ]
-    x, curves = _against_the_step(steps, {names[i]: prices[:, i] for i in used})
-    return Panel("prices", (*limits, *curves), x, Axis("", _range(steps, prices[:, used])), title=title)
+    low, high = _range(steps, prices[:, used])
+    x, curves = _against_the_step(steps, {names[i]: prices[:, i] for i in used}, nameless=0.08 * (high - low))
+    return Panel("prices", (*limits, *curves), x, Axis("", (low, high)), title=title)
 
 
 def log_inset(steps: Steps, title: str, series: Mapping[str, Array]) -> Panel:
@@ -58,15 +59,16 @@ def log_inset(steps: Steps, title: str, series: Mapping[str, Array]) -> Panel:
 
 
 def _against_the_step(
-    steps: Steps, series: Mapping[str, Array], floor: float = -np.inf
+    steps: Steps, series: Mapping[str, Array], floor: float = -np.inf, nameless: float = 0.0
 ) -> tuple[Axis, tuple[Mark, ...]]:
+    """A curve within `nameless` of zero loses its label for that step, since such labels would pile up."""
     k, is_long = np.arange(len(steps), dtype=float), len(steps) > 200
     marks: list[Mark] = []
     for (name, values), colour, symbol in zip(series.items(), _COLOURS, _SYMBOLS, strict=False):
         points = np.column_stack([k, np.maximum(values, floor)])
         marks += [
             Trail(points, dots=False, ahead=True, name=name, style=Style(colour, 2, "solid", symbol, 9)),
-            Label(points, name, style=Style(colour, size=13)),
+            Label(only(~(np.abs(values) < nameless), points), name, style=Style(colour, size=13)),
         ]
     axis = Axis("", (0.9, 1.2 * k[-1]), log=True) if is_long else Axis("", (-0.03 * k[-1], 1.04 * k[-1]), whole=True)
     return axis, tuple(marks)
