@@ -60,6 +60,7 @@ def race_board(
     marks = (
         *problem_marks(problem, window, solutions[0].x if solutions else None),
         *(mark for picture in pictures for mark in picture.under),
+        Point(start, name="start", style=Style("handle", symbol="circle-open", size=12), fit=False),
         *(_moved_start(run) for run in runs if not np.allclose(run.trace.iterates[0], start)),
         *(trail_mark(run.id, run.trace.iterates) for run in runs),
         *(_solution_mark(problem, solution, runs) for solution in solutions),

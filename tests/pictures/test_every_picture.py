@@ -66,3 +66,10 @@ def test_size_is_linear_in_the_steps(method):
         return len(encode(replace(board, panels=board.panels[:1] + board.panels[2:])))
 
     assert size(1000) - size(500) < 500 * 700
+
+
+def test_no_arrow_points_away_from_a_stationary_point():
+    shown = Shown("gradient-descent", "x^2 + 5y^2", start=(3, 1), max_iter=500)
+    assert shown.trace.status == "converged"
+    assert len(shown.points(15, "a direction, not to scale")) == 2
+    assert len(shown.points(shown.trace.steps, "a direction, not to scale")) == 0

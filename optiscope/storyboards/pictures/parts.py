@@ -30,6 +30,8 @@ def pointer(
     room = (0.5 * np.sign(way) - (tail - steps.window.centre) / steps.window.sides) / steps.sized(way, 1.0)
     room = np.where(way != 0, room * steps.window.sides, np.inf).min(axis=1)
     head = tail + steps.sized(way, np.clip(room, size / 2, size))
+    # At a stationary point an arrow would say that there is still a way down.
+    head = only(~steps.is_at_rest, head)
     return Arrow(tail, head, label, name="a direction, not to scale", style=Style(colour, 1.7))
 
 

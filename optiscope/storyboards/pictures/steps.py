@@ -83,6 +83,13 @@ class Steps:
             names += [edge] if count == 1 else [f"side {side + 1} of {edge}" for side in range(count)]
         return tuple(names)
 
+    @cached_property
+    def is_at_rest(self) -> Array:
+        """Whether the step begins where the run converges, as far as the eye can tell, with next to no gradient."""
+        slopes = lengths(self.gradient)
+        is_flat = slopes <= 1e-3 * np.fmax.reduce(slopes)
+        return is_flat & (self.share(self.before - self.trace.x) < 1e-3) & (self.trace.status == "converged")
+
     def share(self, vectors: Array) -> Array:
         """Lengths on the screen, as shares of the view's side."""
         return lengths(vectors / self.window.sides)
