@@ -13,6 +13,7 @@ from optiscope.scene import Scene
 from optiscope.scene.methods import MethodChoice
 from optiscope.storyboards import Handle, Line, Mark, Point, Run, Storyboard, Style
 from optiscope.storyboards.measures import measure_panel
+from optiscope.storyboards.optimality.stage import Stage
 from optiscope.storyboards.pictures import landmarks_of, picture_of
 from optiscope.storyboards.plane import Window, optimum_mark, plane_panel, problem_marks, problem_window, trail_mark
 from optiscope.storyboards.race import run_race, usual_choice
@@ -55,10 +56,12 @@ def race_board(
     scene = scene or Scene.of("playground")
     start = runs[0].trace.start if runs else np.array(scene["start"] or problem.default_start)
     solutions, notes = _solutions(problem, [run.trace.reference for run in runs] or [problem.reference(start)])
-    window = _window(problem, start, runs, solutions).moved_to(scene["window"])
+    conflict = Stage.of(analyze(problem)) if problem.is_proved_infeasible else None
+    window = (conflict.window if conflict else _window(problem, start, runs, solutions)).moved_to(scene["window"])
     pictures = [picture_of(problem, run.choice.name, run.trace, run.id, window) for run in runs]
     marks = (
         *problem_marks(problem, window, solutions[0].x if solutions else None),
+        *(replace(conflict, window=window).hidden_walls() if conflict else ()),
         *(mark for picture in pictures for mark in picture.under),
         Point(start, name="start", style=Style("handle", symbol="circle-open", size=12), fit=False),
         *(_moved_start(run) for run in runs if not np.allclose(run.trace.iterates[0], start)),
@@ -74,6 +77,8 @@ def race_board(
     if not runs:
         return Storyboard((plane,), caption=_NO_METHOD), notes
     plot, on_the_plot = measure_panel(runs, scene["measure"], scene["cost"], scene["x_scale"], scene["bounds"])
+    if conflict:
+        plot, on_the_plot = conflict.conflict_panel(), []
     panels = (plane, plot, *(inset for picture in pictures for inset in picture.insets))
     played = (
         Run(run.id, run.label, run.trace.steps, run.look, picture.caption, picture.table)

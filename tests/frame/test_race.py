@@ -175,3 +175,8 @@ def test_a_run_of_no_steps_has_a_log_x_axis_with_some_width():
         race("frank-wolfe", objective="0", constraints="x^2 + y^2 <= 1", cost="gradients", x_scale="log")
     ).x.range
     assert 0 < low < high / 2
+
+
+def test_an_infeasible_problem_names_the_conflict_in_place_of_a_plot_of_one_dot():
+    board = race("projected-gradient", objective="x^2 + y", constraints="x + y >= 3; x^2 + y^2 <= 1; x <= 9").storyboard
+    assert [mark.text for mark in board.panels[1].marks if mark.style.colour == "bad"] == ["x + y ≥ 3", "x² + y² ≤ 1"]

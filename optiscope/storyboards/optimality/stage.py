@@ -118,6 +118,13 @@ class Stage:
         curves = self.wall_curves(each.function for each in constraints)
         return [Line(curve, name=each.text, style=style) for each, curve in zip(constraints, curves, strict=True)]
 
+    def conflict_panel(self) -> Panel:
+        """For an infeasible problem: the constraints that can't hold together."""
+        chosen = list(self.report.conflict or range(len(self.problem.constraints)))
+        names = [(constraint_name(self.problem.constraints[i].text), "bad") for i in chosen[:_MOST_IN_VIEW]]
+        lines = [("No point meets all of these:", "ink"), *names, ("Loosen or remove one.", "ink")]
+        return message_panel("conflict", lines + [("", "ink")] * (8 - len(lines)), place="right")
+
     def plane(self, marks: Iterable[Mark], best: Vector | None, **more: Any) -> Panel:
         """The constraints active at `best` stand out, and a level curve runs through it."""
         under = numbered(self.problem, problem_marks(self.problem, self.window, best))

@@ -5,7 +5,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from engine.arrays import Array
+from engine.arrays import Array, perpendicular
 from engine.methods.central_path import CentralPath, central_path
 from engine.methods.starts import walls
 from engine.methods.trace import Trace
@@ -20,6 +20,7 @@ from optiscope.storyboards.style import Style
 from optiscope.storyboards.text import Text
 
 _PATH = Style("ink", 1.6, "dash", opacity=0.8)
+_NAME = Style("ink", size=14)
 _PATHS: WeakKeyDictionary[Trace, CentralPath] = WeakKeyDictionary()
 
 
@@ -48,13 +49,19 @@ def _path_marks(steps: Steps) -> tuple[Mark, ...]:
     travelled = np.cumsum(steps.share(np.diff(seen, axis=0)))
     marks: list[Mark] = [
         Line(path.points, name="central path", style=_PATH),
-        Point(
-            path.analytic_centre, "analytic centre", name="analytic centre", style=Style("ink", symbol="cross", size=9)
-        ),
+        Point(path.analytic_centre, name="analytic centre", style=Style("ink", symbol="cross", size=9)),
     ]
     if len(travelled) and travelled[-1] > 0.2:
-        at = seen[np.searchsorted(travelled, 0.42 * travelled[-1])]
-        marks.append(Label(at, "central path", style=Style("ink", size=14)))
+        # The two labels lie on either side of the path, clear of it and of each other.
+        i = np.searchsorted(travelled, 0.6 * travelled[-1])
+        side = np.copysign(1.0, perpendicular(seen[i] - seen[0]) @ (seen[-1] - seen[0]))
+        inward, outward = side * perpendicular(seen[i + 1] - seen[i]), -side * perpendicular(seen[i // 2 + 1] - seen[0])
+        marks += [
+            Label(seen[i], "central path", away=(inward[0], inward[1]), style=_NAME),
+            Label(path.analytic_centre, "analytic centre", away=(outward[0], outward[1]), style=_NAME),
+        ]
+    else:
+        marks.append(Label(path.analytic_centre, "analytic centre", style=_NAME))
     return tuple(marks)
 
 
