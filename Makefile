@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Compiling every module beforehand would double the time, and few of them are ever imported.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 
-.PHONY: run test lint installs bench screenshot
+.PHONY: run test lint installs bench images
 
 run: .venv/.runtime
 	$(BIN)/python -m optiscope
@@ -23,8 +23,9 @@ installs: .venv/.development
 bench: .venv/.development
 	$(BIN)/python -m benchmarks $(ARGS)
 
-screenshot: .venv/.development
-	$(BIN)/python -m docs.screenshot
+images: .venv/.development
+	$(BIN)/python -m scripts.screenshot
+	$(BIN)/python -m scripts.animation
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Optiscope needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -1,4 +1,4 @@
-"""Makes the README's animation with the app's own exporter: `python -m scripts.animation`."""
+"""Makes the README's animation with the app's own exporter: `make images`."""
 
 from pathlib import Path
 

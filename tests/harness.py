@@ -34,6 +34,13 @@ def pixel(page, x, y, panel="plane"):
     return page.locator(f"[data-panel={panel}] .plot").evaluate(_PIXEL, [x, y])
 
 
+def enter(page, name, text, role="textbox"):
+    """Type into the field with this name, and commit it."""
+    field = page.get_by_role(role, name=name, exact=True)
+    field.fill(text)
+    field.press("Control+Enter" if name == "Constraints" else "Enter")
+
+
 def find_chromium():
     names = (os.environ.get("OPTISCOPE_BROWSER", ""), "chromium", "chromium-browser", "google-chrome", "chrome")
     return next(filter(None, map(shutil.which, names)), None)

@@ -13,6 +13,7 @@ from scipy.optimize import minimize
 from sympy.parsing.sympy_parser import convert_xor, implicit_multiplication, parse_expr, standard_transformations
 
 import engine
+from tests.harness import enter
 
 # The objective, the constraints, the status, and whether duality is strong.
 HOMEWORK = [
@@ -79,12 +80,6 @@ def numbers_in(text):
     return [float(found) for found in re.findall(r"-?\d+\.?\d*", text.replace("−", "-"))]
 
 
-def type_in(tab, name, text):
-    field = tab.page.get_by_role("textbox", name=name, exact=True)
-    field.fill(text)
-    field.press("Control+Enter" if name == "Constraints" else "Enter")
-
-
 def holds(name, text):
     return lambda url: parse_qs(urlsplit(url).query).get(name, [""])[0].endswith(text)
 
@@ -97,12 +92,12 @@ def test_the_homework_in_a_browser(tab, new_tab):
     expect(rows).to_have_count(1)
     for number, (objective, constraints, status, _) in enumerate(HOMEWORK):
         if number == 9:
-            type_in(tab, "Objective", objective.replace("3)", "3"))
+            enter(tab.page, "Objective", objective.replace("3)", "3"))
             expect(page.get_by_text("never closed")).to_be_visible()
             expect(verdict).to_contain_text("Unbounded")
-        type_in(tab, "Objective", objective if objective.startswith("max") else f"min {objective}")
+        enter(tab.page, "Objective", objective if objective.startswith("max") else f"min {objective}")
         page.wait_for_url(holds("objective", objective.removeprefix("max ")))
-        type_in(tab, "Constraints", "\n".join(constraints))
+        enter(tab.page, "Constraints", "\n".join(constraints))
         page.wait_for_url(holds("constraints", ";".join(constraints)))
         tab.settle()
         expect(verdict).to_contain_text(status.capitalize())

@@ -157,7 +157,7 @@ def _curve_frames(run: MethodRun, fit: PolynomialFit, grid: Array, plane: DataPl
 
 def _curve(run: MethodRun, grid: Array, frames: KeyFrames, heights: Matrix) -> Line:
     points = np.stack(np.broadcast_arrays(grid, heights), axis=-1)
-    return Line(points, run=run.id, index=frames.index, name=run.label, style=Style(width=3, dash=run.look.dash))
+    return Line(points, run=run.id, index=frames.index, name=run.label, style=Style(width=3))
 
 
 def _batches(run: MethodRun) -> Array:

@@ -72,11 +72,12 @@ def full_style(mark: m.Mark, run: Run | None) -> Style:
     """The mark's style, with what it leaves open taken from its run and its kind."""
     style, look = mark.style, run.look if run else Look("level" if isinstance(mark, m.Contours) else "ink")
     size = HEAD_SIZE if isinstance(mark, m.Trail) else TEXT_SIZE if isinstance(mark, m.Label) else MARKER_SIZE
+    stands_for_the_run = isinstance(mark, m.Trail) or (run is not None and mark.name == run.label)
     return replace(
         style,
         colour=style.colour or look.colour,
         symbol=style.symbol or look.symbol,
-        dash=style.dash or (look.dash if isinstance(mark, m.Trail) else "solid"),
+        dash=style.dash or (look.dash if stands_for_the_run else "solid"),
         size=size if style.size is None else style.size,
         fill=(POLYGON_FILL if isinstance(mark, m.Polygon) else 0.0) if style.fill is None else style.fill,
     )

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.harness import pixel
+from tests.harness import enter, pixel
 
 PROGRAM = "objective=3x%2B4y&maximize=true&constraints=x%2B2y<=8;x%2By<=6;x,y>=0"
 
@@ -13,11 +13,6 @@ def show(tab, view, words):
     tab.page.get_by_role("radio", name=view, exact=True).click()
     expect(tab.player).to_contain_text(words)
     tab.settle()
-
-
-def enter(field, text):
-    field.fill(text)
-    field.press("Control+Enter")
 
 
 def test_the_probe_snaps_to_a_corner_and_the_cases_follow_an_edit(tab):
@@ -33,14 +28,14 @@ def test_the_probe_snaps_to_a_corner_and_the_cases_follow_an_edit(tab):
     expect(tab.player).to_contain_text("λ₄ is negative")
 
     show(tab, "Cases", "It stands")
-    enter(page.get_by_role("textbox", name="Constraints"), "x + y <= 1\nx + y >= 2")
+    enter(page, "Constraints", "x + y <= 1\nx + y >= 2")
     expect(page.get_by_role("status", name="Verdicts")).to_contain_text("Infeasible (proved)")
 
 
 def test_a_multiplier_moves_the_bound_on_a_circle(tab):
     page = tab.open("/duality?objective=x%2B2y&constraints=x^2%2By^2=5")
     expect(tab.player).to_contain_text("these multipliers prove the optimum")
-    enter(page.get_by_role("spinbutton", name=re.compile("Exact value of λ₁")), "-1")
+    enter(page, re.compile("Exact value of λ₁"), "-1", "spinbutton")
     expect(tab.player).to_contain_text("g = −∞, which bounds nothing")
     page.get_by_role("button", name="Go to the best multipliers").click()
     expect(tab.player).to_contain_text("At λ₁ = 0.5")
@@ -54,7 +49,7 @@ def test_a_linear_program_and_a_production_plan(tab):
     page = tab.open(f"/duality?{PROGRAM}&show=linear")
     expect(page.get_by_role("table", name="Shadow prices")).to_contain_text("from 6 to 12")
     show(tab, "Production plan", "Both reach 1050")
-    enter(page.get_by_role("spinbutton", name=re.compile("Stock of M₁")), "41")
+    enter(page, re.compile("Stock of M₁"), "41", "spinbutton")
     expect(tab.player).to_contain_text("Both reach 1070")
-    enter(page.get_by_role("spinbutton", name="Products"), "4")
+    enter(page, "Products", "4", "spinbutton")
     expect(page.get_by_role("table", name="Variables")).to_contain_text("Product 4")

@@ -4,13 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.harness import PROJECTOR
-
-
-def enter(page, name, text):
-    field = page.get_by_role("textbox", name=name, exact=True)
-    field.fill(text)
-    field.press("Control+Enter" if name == "Constraints" else "Enter")
+from tests.harness import PROJECTOR, enter
 
 
 def verdicts(page):

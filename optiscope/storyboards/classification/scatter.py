@@ -145,8 +145,7 @@ class Sight:
     def boundary(self, run: MethodRun) -> Iterator[Mark]:
         for side, colour in zip((-1, 1), CLASS_COLOURS, strict=True):
             yield self.level(0, Style(colour, width=0, fill=0.07), side)
-        style = Style(width=3, dash=run.look.dash)
-        yield self.level(0, style, name=run.label, construction=self.scatter.points_move)
+        yield self.level(0, Style(width=3), name=run.label, construction=self.scatter.points_move)
 
     def corrected(self, rows: Array) -> Points:
         """A ring on the given rows of the data, a few for each step; -1 is none."""

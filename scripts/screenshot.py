@@ -1,4 +1,4 @@
-"""Makes the README's screenshot from the running app: `make screenshot`."""
+"""Makes the README's screenshot from the running app: `make images`."""
 
 from pathlib import Path
 
@@ -6,11 +6,11 @@ from optiscope.scene import Scene, write_link
 from optiscope.scene.examples import EXAMPLES
 from tests.harness import Server, Tab, chromium
 
-OUT = Path(__file__).parent / "images/playground.png"
+OUT = Path(__file__).resolve().parents[1] / "docs" / "images" / "playground.png"
 SCENE = Scene.of("playground", **EXAMPLES["A race of three"], view="step:7;focus:frank-wolfe")
 
 
-def main():
+def main() -> None:
     with Server() as server, chromium() as browser:
         tab = Tab(browser, server.url, size=(1366, 800), device_scale_factor=1.5)
         page = tab.open(write_link(SCENE))
