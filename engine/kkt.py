@@ -183,7 +183,7 @@ def second_order(problem: Problem, x: Vector, multipliers: Vector | None, reach:
     lengths = np.linalg.norm(normals, axis=1)
     active = rows.is_equality | (rows.values(x) >= -reach * lengths)
     kinked = [f, *(c for i, c in rows.curved if active[i])]
-    if any(not c.derivatives and len(c.subgradients(x)[0]) > 1 for c in kinked):
+    if any(not c.derivatives and np.ptp(c.subgradients(x)[0], axis=0).any() for c in kinked):
         return SecondOrder(_kind_at_kink(problem, x))
     g, hessian = f.gradient(x), f.hessian(x) + rows.hessian(x, multipliers)
     if not np.isfinite(hessian).all() or (lengths[active] == 0).any():

@@ -105,7 +105,9 @@ class Program:
             return self._elementary("exp", self._product(self._jet(exponent), self._elementary("log", self._jet(base))))
         p = exponent.value
         if p == 2 and base.calls("abs", "norm"):  # smooth at 0, which the chain rule would not see
-            return self._jet(Node("sum", tuple(Node("power", (arg, exponent)) for arg in base.args)))
+            # Python's ** raises where a number overflows, and its * does not.
+            squares = (Node("product", (u, u)) if u.is_number else Node("power", (u, exponent)) for u in base.args)
+            return self._jet(Node("sum", tuple(squares)))
         if p == 0:
             return self._chain(self._jet(base), "0.0 * {u} + 1.0", ZERO, ZERO)
 

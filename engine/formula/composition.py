@@ -180,7 +180,7 @@ def _monomial_shape(node: Node, bounds: Bounds) -> Shape:
     if not powers or not all(poly.is_affine(base) for base, _ in powers):
         return UNKNOWN
     exponents = [p for _, p in powers]
-    signed = [base for base, _ in powers if value_range(base, bounds)[0] < 0]
+    signed = [base for base, _ in powers if value_range(base, bounds)[0] < 0 and not _is_under_a_root(base, node)]
     if any(node.op != "product" or tree.power(base, tree.number(2)) not in node.args for base in signed):
         return UNKNOWN
     if any(base in signed and p != 2 for base, p in powers):
@@ -189,6 +189,15 @@ def _monomial_shape(node: Node, bounds: Bounds) -> Shape:
     if not positive or (len(positive) == 1 and sum(exponents) >= 1):
         return CONVEX
     return CONCAVE if not signed and len(positive) == len(exponents) and sum(exponents) <= 1 else UNKNOWN
+
+
+def _is_under_a_root(base: Node, product: Node) -> bool:
+    """Whether a factor is defined only where the base is not negative, as in x^0.3 y^0.7."""
+    return any(
+        factor.args[:1] == (base,)
+        and (factor.calls("sqrt") or (factor.op == "power" and factor.args[1].is_number and factor.args[1].value % 1))
+        for factor in (product.args if product.op == "product" else ())
+    )
 
 
 def _powers(node: Node, exponent: float) -> list[tuple[Node, float]]:

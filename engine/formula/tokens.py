@@ -68,6 +68,12 @@ PATTERN = re.compile(
 )
 NAMES = re.compile("|".join(sorted([*SPELLINGS, *GREEK, "pi"], key=len, reverse=True)) + "|.", re.IGNORECASE)
 WRAPPED_TEXT = re.compile(r"\\(?:operatorname|mathrm|text)\{([^{}]*)\}")
+ADVICE = {
+    "∈": "Write a range as 1 <= x <= 2.",
+    "∞": "Leave out a bound that is infinite. The max-norm is max(|x|, |y|).",
+    "%": "Write 30% as 0.3.",
+    "_": "It numbers a variable, as in x_1. The norms are |x| + |y|, norm(x, y) and max(|x|, |y|).",
+}
 
 
 def tokenize(text: str) -> list[Token]:
@@ -135,7 +141,8 @@ def _read(group: str, text: str, before_bracket: bool) -> list[tuple[str, str]]:
             return [SYMBOLS[text]]
         case "word":
             return _read_word(text, before_bracket)
-    raise InputError(f"The character {text!r} has no meaning in a formula. Remove it, or use + - * / ^ and brackets.")
+    advice = ADVICE.get(text, "Remove it, or use + - * / ^ and brackets.")
+    raise InputError(f"The character {text!r} has no meaning in a formula. {advice}")
 
 
 def _read_word(text: str, before_bracket: bool) -> list[tuple[str, str]]:

@@ -3,5 +3,3 @@
 from optiscope.scene.files import read_file, write_file
 from optiscope.scene.links import read_link, write_link
 from optiscope.scene.model import Scene
-
-__all__ = ["Scene", "read_file", "read_link", "write_file", "write_link"]

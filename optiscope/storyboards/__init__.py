@@ -23,38 +23,3 @@ from optiscope.storyboards.model import Axis, Gesture, Handle, Panel, Run, Story
 from optiscope.storyboards.numbers import format_number, format_point
 from optiscope.storyboards.style import SERIES, Look, Style, looks
 from optiscope.storyboards.text import Table, Text
-
-__all__ = [
-    "SERIES",
-    "Arrow",
-    "Axis",
-    "Bars",
-    "Contours",
-    "Ellipse",
-    "Gesture",
-    "Handle",
-    "Image",
-    "Label",
-    "Line",
-    "Look",
-    "Mark",
-    "Panel",
-    "Point",
-    "Points",
-    "Polygon",
-    "Rule",
-    "Run",
-    "Segment",
-    "Storyboard",
-    "Style",
-    "Surface",
-    "Table",
-    "Text",
-    "Trail",
-    "View",
-    "format_number",
-    "format_point",
-    "join_lines",
-    "looks",
-    "stack_shapes",
-]

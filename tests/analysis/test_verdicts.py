@@ -254,3 +254,8 @@ def test_the_reference_is_the_solution_that_a_run_approaches(text, near, x, is_g
 @pytest.mark.parametrize("objective", ["exp(x) + y^2", "x + y", "x^2 - y^2"])
 def test_there_is_no_reference_without_a_minimum(objective):
     assert engine.Problem.parse(objective).reference(np.array([-30.0, 1.0])) is None
+
+
+def test_a_kink_that_the_formula_hides_does_not_stop_the_second_order_test():
+    report = engine.analyze(engine.Problem.parse("x^2 + y^2", ["max(|x|, |y|) >= 1"]))
+    assert [point.kind for point in report.points if point.value < 1.5] == ["minimum"] * 4

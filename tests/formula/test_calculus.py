@@ -91,3 +91,11 @@ def test_a_sum_splits_into_components_and_into_l1_terms():
     assert f.component_count == 3 and terms.value(point) == pytest.approx(8.1)
     assert smooth.value(point) == pytest.approx(0.49 + np.exp(2))
     assert Problem.parse("x^2 - |y|").formula.split is None
+
+
+@pytest.mark.parametrize(
+    ("text", "is_concave"),
+    [("x^(1/3) y^(2/3)", True), ("5 sqrt(x) (y - 1)^0.2", True), ("x^0.7 y^0.7", False), ("x^0.5 y", False)],
+)
+def test_a_root_keeps_its_base_from_being_negative(text, is_concave):
+    assert Problem.parse(text, maximize=True).objective_is_convex == is_concave

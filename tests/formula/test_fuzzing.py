@@ -4,7 +4,7 @@ import contextlib
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import engine
@@ -36,6 +36,7 @@ def parsed(objective, constraints):
 
 
 @given(soup, soup)
+@example("norm(x, 1e200)^2", "norm(1e200, y)^2 <= 1")
 def test_any_text_is_read_or_refused(objective, constraint):
     for problem in (parsed(objective, []), parsed("x", [constraint])):
         if problem is not None:

@@ -18,8 +18,6 @@ from optiscope.storyboards.pictures.picture import FROM_THE_START, LANDMARKS, PI
 from optiscope.storyboards.pictures.steps import Steps
 from optiscope.storyboards.plane import Window
 
-__all__ = ["Picture", "landmarks_of", "picture_of"]
-
 for _module in pkgutil.iter_modules(__path__, f"{__name__}."):
     importlib.import_module(_module.name)
 

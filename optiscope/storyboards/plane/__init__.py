@@ -4,18 +4,3 @@ from optiscope.storyboards.plane.levels import choose_levels, level_curves, trac
 from optiscope.storyboards.plane.panel import optimum_mark, plane_panel, problem_marks, problem_window, trail_mark
 from optiscope.storyboards.plane.region import constraint_name, feasible_marks
 from optiscope.storyboards.plane.window import Window, fit_window
-
-__all__ = [
-    "Window",
-    "choose_levels",
-    "constraint_name",
-    "feasible_marks",
-    "fit_window",
-    "level_curves",
-    "optimum_mark",
-    "plane_panel",
-    "problem_marks",
-    "problem_window",
-    "trace_levels",
-    "trail_mark",
-]
