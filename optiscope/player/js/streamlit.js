@@ -11,6 +11,7 @@ const OPEN_MENUS = "[data-testid=stPopoverBody], [data-testid=stDialog]";
 // A page that is left keeps its step and zoom for the user's return.
 const PAGE_LINKS = "[data-testid=stTopNavLink], [data-testid=stSidebarNavLink]";
 const REPORT_MS = 30;
+const REFIT_MS = 150;
 const mounted = new WeakMap();
 
 export function render(component) {
@@ -58,9 +59,13 @@ class Mount {
       room: () => this.room(),
     });
     this.stop = new AbortController();
-    // What lies above the player may come late, or go.
+    // What lies above the player may come late, or go. A new picture often follows, and is drawn to fit anyway.
+    this.observer = new ResizeObserver(() => {
+      clearTimeout(this.refitting);
+      this.refitting = setTimeout(() => this.player.refit(), REFIT_MS);
+    });
     const page = parent.closest("[data-testid=stMainBlockContainer]");
-    if (page) this.player.observer.observe(page);
+    if (page) this.observer.observe(page);
     parent.addEventListener("gotpointercapture", (event) => event.target.dataset.handle && this.holdPlace());
     const report = (where) => (event) => event.target.closest?.(where) && this.reportView();
     const options = { capture: true, signal: this.stop.signal };
@@ -155,6 +160,7 @@ class Mount {
   destroy() {
     clearTimeout(this.timer);
     clearTimeout(this.outbox.timer);
+    this.observer.disconnect();
     this.stop.abort();
     this.player.destroy();
   }
