@@ -50,7 +50,9 @@ def _inspect_archive(data: bytes) -> list[str]:
         uncalculated = False
         for part in sheets:
             xml = archive.read(part)
-            check_cells(int(0.98 * (xml.count(b"<v>") + xml.count(b"<is>"))))  # titles and a header are allowed for
+            values, texts = xml.count(b"<v>"), xml.count(b' t="s"') + xml.count(b' t="str"')
+            check_cells(values - texts)
+            check_cells(int(0.98 * (values + xml.count(b"<is>"))))  # titles and a header are allowed for
             if xml.count(b"<") > 8 * MAX_CELLS:
                 check_cells(xml.count(b"<"))
             uncalculated = uncalculated or bool(_UNCALCULATED.search(xml))

@@ -20,7 +20,7 @@ from optiscope.export.options import PRESETS, Options
 from optiscope.export.picture import fonts
 from optiscope.export.picture.axes import ticks_of
 from optiscope.export.steps import spread
-from optiscope.results import Result
+from optiscope.results import Result, result_of
 from optiscope.scene import Scene
 from optiscope.storyboards import Axis, Line, Panel, Point, Polygon, Rule, Run, Storyboard, Style, Trail, View
 from optiscope.storyboards import Image as HeatMap
@@ -234,3 +234,9 @@ def test_users_who_export_at_once_get_the_files_they_would_alone():
 def test_the_menu_does_not_slow_the_start_with_matplotlib():
     script = "import sys, optiscope.export.menu, optiscope.lessons.bar; print('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True).stdout == "False\n"
+
+
+def test_a_long_sentence_shrinks_to_its_panel_and_is_not_cut():
+    board = result_of(Scene.of("optimality")).storyboard
+    (page,) = PdfReader(io.BytesIO(export("PDF", board, layout=PRESETS["wide"]))).pages
+    assert "0.666667" in page.extract_text() and "…" not in page.extract_text()

@@ -11,7 +11,7 @@ from optiscope.storyboards import Label
 
 _SIDES = {"centre": (0, 0), "above": (0, -1), "below": (0, 1), "left": (-1, 0), "right": (1, 0)}
 _AROUND = np.array([(1, -1), (1, 0), (0, -1), (-1, -1), (1, 1), (-1, 0), (0, 1), (-1, 1)])
-_SMALLEST = 0.6  # a label that is wider than its panel shrinks to this share of its size, and is then cut
+_SMALLEST = 0.6  # a sentence that is wider than its panel shrinks to this share of its size, and is then cut
 NO_BLOCKS = np.empty((0, 3))
 
 
@@ -39,8 +39,9 @@ def draw_labels(canvas: Canvas, box: Box, queue: Sequence[tuple[Wanted, np.ndarr
             continue
         style = wanted.label.style
         text, size = str(wanted.label.text), style.size or 15
-        shrink = np.clip((box.width - 12) / (text_width(text, size, bold=True) or 1), _SMALLEST, 1)
-        type = Type(size * float(shrink), style.colour or "ink", bold=True)
+        if wanted.label.anchor == "right":  # a line of a panel of sentences
+            size *= float(np.clip((box.width - 12) / (text_width(text, size, bold=True) or 1), _SMALLEST, 1))
+        type = Type(size, style.colour or "ink", bold=True)
         text = shortened(text, box.width, type.size, bold=True)
         half = np.array([text_width(text, type.size, bold=True) / 2 + 2, 0.6 * type.size])
         sides = _sides(wanted)

@@ -14,7 +14,7 @@ const AROUND = [
   [0, 1],
   [-1, 1],
 ];
-const SMALLEST = 0.6; // a label that is wider than its panel shrinks to this share of its size
+const SMALLEST = 0.6; // a sentence that is wider than its panel shrinks to this share of its size
 let ruler;
 
 /**
@@ -29,8 +29,9 @@ export function placeLabels(groups, viewport, pen) {
   });
   for (const [label, blocks] of queue) {
     if (!label.text || !viewport.holds(label.at, 2)) continue;
-    const wanted = (label.size ?? pen.sizes.text) * pen.unit;
-    const size = wanted * clamp((viewport.width - 12) / textWidth(label.text, wanted, pen.font), SMALLEST, 1);
+    let size = (label.size ?? pen.sizes.text) * pen.unit;
+    if (label.anchor === "right")
+      size *= clamp((viewport.width - 12) / textWidth(label.text, size, pen.font), SMALLEST, 1);
     const half = [textWidth(label.text, size, pen.font) / 2 + 2, 0.6 * size];
     const boxes = sidesOf(label).map((side) => boxAt(label, side, half, viewport));
     const costs = boxes.map((box, rank) => rank + crowding(box, placed, blocks));
