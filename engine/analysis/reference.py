@@ -17,12 +17,26 @@ from engine.problem import Reference, TypedProblem
 from engine.subproblems import minimize_smooth
 
 ARRIVED = 1e-3  # a run that ends this near a KKT point, relative to its size, was heading for that one
+FEW_WALLS = 12
 
 
 def reference(problem: TypedProblem, near: Vector) -> Reference | None:
     """A global solution of a convex problem; otherwise the local one that a run ending at `near` approaches."""
+    if only := _only_solution(problem):
+        return only
     usable = size(near) < 1e12 and np.isfinite(problem.formula.value(near))
     return _reference(problem, tuple(near.tolist())) if usable else _global(problem) if problem.is_convex else None
+
+
+@lru_cache(maxsize=256)
+def _only_solution(problem: TypedProblem) -> Reference | None:
+    """A strongly convex quadratic program has one, so it is found once for all runs and starts."""
+    curvatures, rows = problem.formula.curvature_range(), problem.region.rows
+    if not (curvatures and curvatures[0] > 0 and problem.is_convex and not rows.curved and len(rows) <= FEW_WALLS):
+        return None
+    with np.errstate(all="ignore"):
+        x = _polished(problem, np.zeros(2), np.inf, FEW_WALLS)
+    return None if x is None else Reference(x, problem.value(x))
 
 
 @lru_cache(maxsize=256)
@@ -50,12 +64,12 @@ def _global(problem: TypedProblem) -> Reference | None:
     return Reference(found.x, problem.value(found.x), problem.is_convex)
 
 
-def _polished(problem: TypedProblem, near: Vector, reach: float) -> Vector | None:
+def _polished(problem: TypedProblem, near: Vector, reach: float, most_walls: int = 4) -> Vector | None:
     """The nearest KKT point that Newton's method finds on the faces around a point."""
     land = landscape_of(problem)
     faces = land.faces
-    if len(land.walls) > 4:
-        walls = nearest_walls(land, Spots.on(faces[:1], near[None]), 4)[0]
+    if len(land.walls) > most_walls:
+        walls = nearest_walls(land, Spots.on(faces[:1], near[None]), most_walls)[0]
         faces = faces[np.isin(faces, [*walls, NO_WALL, faces[0, 0]]).all(axis=1)]
     found, _ = stationary_points(land, Spots.on(faces, near[None]), 40)
     points = found.x[(land.costs(found) < np.inf) & (size(found.x - near) <= reach * (size(near) + 1))]

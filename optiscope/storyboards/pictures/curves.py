@@ -1,6 +1,7 @@
 """Level curves of a function that changes during a run, such as the barrier's as t grows."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import contourpy
 import numpy as np
@@ -11,16 +12,25 @@ from optiscope.storyboards.style import Style
 
 MOST_FRAMES = 40  # functions drawn in one run; the steps of later ones go without
 _SHARES = np.array([0.006, 0.04, 0.12, 0.26, 0.46, 0.7])  # of the area, inside each curve
+_TRACING: dict[str, Any] = {
+    "corner_mask": True,
+    "line_type": contourpy.LineType.Separate,
+    "fill_type": contourpy.FillType.OuterOffset,
+    "quad_as_tri": False,
+    "z_interp": contourpy.ZInterp.Linear,
+}
 
 
 def curves_of(points: Array, values: Array, shares: Array = _SHARES) -> Array:
     """Level curves from samples on a grid, as one line. NaN is outside the function's domain."""
-    known = np.sort(values[np.abs(values) < 1e150])
+    is_known = np.abs(values) < 1e150
+    known = np.sort(values[is_known])
     if len(known) < 20 or known[0] == known[-1]:
         return np.empty((0, 2))
     # Across a valley the square root of the height is close to straight, so it interpolates far better.
-    heights = np.sqrt(np.where(np.abs(values) < 1e150, values, np.nan) - known[0])
-    tracer = contourpy.contour_generator(points[..., 0], points[..., 1], heights, line_type="Separate")
+    heights = np.sqrt(np.where(is_known, values, known[0]) - known[0])
+    # `contour_generator` would spend longer on its masked arrays than on the curves.
+    tracer = contourpy.SerialContourGenerator(points[..., 0], points[..., 1], heights, ~is_known, **_TRACING)
     levels = np.sqrt(known[(shares * len(known)).astype(int)] - known[0])
     return join_lines([piece for level in np.unique(levels) for piece in tracer.lines(level)])  # type: ignore[misc]
 
