@@ -17,6 +17,7 @@ from engine.tables.picking import looks_like_triples
 from engine.tables.reader import load_table
 from engine.tables.table import Table
 from optiscope.cache import shared_cache
+from optiscope.results import Awaited
 from optiscope.scene import Scene
 from optiscope.scene.data import FILE, OWN, READING
 
@@ -57,7 +58,7 @@ def table_of(scene: Scene) -> Table:
     if source != FILE:
         return _shipped(source)
     if scene["file"] is None:
-        raise InputError("Choose a file: CSV, TSV or an Excel workbook.")
+        raise Awaited("Choose a file: CSV, TSV or an Excel workbook.")
     found = _uploaded(scene["file"].content, *(scene[setting.name] for setting in READING))
     if isinstance(found, str):
         raise InputError(found)

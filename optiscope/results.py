@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from engine.errors import InputError
 from optiscope.cache import shared_cache
 from optiscope.scene import Scene
 from optiscope.scene.methods import MethodChoice
@@ -20,6 +21,10 @@ if TYPE_CHECKING:
 
 # What Python spends on an iterate's objects, apart from its numbers.
 BYTES_AN_ITERATE = 800
+
+
+class Awaited(InputError):
+    """Input that is still to come, which is no mistake."""
 
 
 @dataclass(frozen=True, eq=False)

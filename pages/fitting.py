@@ -26,6 +26,8 @@ def body(page: Page) -> None:
         source.controls(columns)
         page.control("degree")
         page.control("standardize")
+        if page.result and page.result.details.advice:
+            st.info(page.result.details.advice)
         page.control("both")
         source.methods()
         page.control("epochs")

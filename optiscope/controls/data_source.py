@@ -206,6 +206,9 @@ class DataSource:
             return
         with st.spinner("Reading the file"):
             is_unread = self.table is None
+        if self.table is not None:
+            rows, columns = self.table.frame.shape
+            st.caption(f"{rows:,} rows of {columns:,} columns. Any rows left out are listed under the picture.")
         with st.expander("Reading the file", expanded=is_unread):
             sheets = self.table.sheets if self.table else ()
             for setting in READING:

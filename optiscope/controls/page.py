@@ -18,7 +18,7 @@ from optiscope.controls.workspace import Workspace
 from optiscope.export.menu import export_menu
 from optiscope.lessons.bar import lesson_bar
 from optiscope.player.component import current_view, play
-from optiscope.results import Result, result_of
+from optiscope.results import Awaited, Result, result_of
 from optiscope.scene import Scene
 from optiscope.storyboards import Gesture, Storyboard
 from optiscope.turns import QUICK, TURNS
@@ -95,7 +95,9 @@ class Page:
             lesson_bar(self.work, scene)
         self._header(scene.replace(view=self.work.views.get(self.name, scene["view"])), tools)
         with st.container(key="error"):
-            if self.error and not (self.error_is_shown and result):
+            if isinstance(self.error, Awaited):
+                st.info(plain(self.error), icon=":material/upload_file:")
+            elif self.error and not (self.error_is_shown and result):
                 st.error(plain(self.error), icon=":material/error:")
         with st.container(key="toolbar"):
             if toolbar:

@@ -30,8 +30,8 @@ RADIUS = Number("radius", "Radius", None, 1e-30, 1e30, help="Unless you choose, 
 
 def data_settings(*generators: str) -> tuple[Setting, ...]:
     """The first generator is the default. A column or size left unchosen is the one that suits the data."""
-    sources = {name: GENERATORS[name].title for name in generators} | REAL_SETS
-    sources |= {OWN: "Your own: click or type", FILE: "A file: CSV or Excel"}
+    sources = {name: GENERATORS[name].title for name in generators}
+    sources |= {FILE: "A file: CSV or Excel", OWN: "Your own: click or type"} | REAL_SETS
     return (
         Choice("data", "Data", generators[0], sources),
         Integer("rows", "Rows", None, 2, 100_000),

@@ -97,7 +97,7 @@ def build(scene: Scene) -> Result:
             *thinned_note(len(drawn), len(x)),
             *coarse_note((frames for frames, _ in curves.values()), "the curve is"),
         ),
-        details=DataDetails(plane),
+        details=DataDetails(plane, advice=_advice(scene, fits)),
         headline=(r"\text{minimise}\ \tfrac12 \|Aw - y\|^2",),
         facts=(f"{len(x):,} points", *(f"{_columns(fit)}: κ = {_kappa(fit)}" for fit in fits.values())),
         refusals=race.refusals,
@@ -141,12 +141,13 @@ def _with_room(panel: Panel, curves: list[Curve]) -> Panel:
     first = max((curve.values.max() for curve in curves if curve.values.max() > floor), default=top)
     margin = (min(top, first) / floor) ** 0.04
     ends = [
-        Label(np.array([curve.x[-1], floor]), f"↓ {format_number(last, 1)}", run=curve.run, away=(1, 0))
+        Label(np.array([landing, floor]), f"↓ {format_number(last, 1)}", run=curve.run, away=(1, 1))
         for curve in curves
         if (last := abs(curve.values[-1])) < floor
+        for landing in curve.x[np.abs(curve.values) < floor][:1]
     ]
     y = replace(panel.y, floor=floor, range=(floor / margin, min(top, first * margin)))
-    return replace(panel, marks=(*panel.marks, *ends), y=y)
+    return replace(panel, marks=(*(mark for mark in panel.marks if not isinstance(mark, Label)), *ends), y=y)
 
 
 def _curve_frames(run: MethodRun, fit: PolynomialFit, grid: Array, plane: DataPlane) -> tuple[KeyFrames, Matrix]:
@@ -214,6 +215,13 @@ def _kappa(fit: PolynomialFit) -> str:
     return format_number(kappa, 3) if kappa < 1e30 or (math.isinf(kappa) and fit.is_loose) else "over 10³⁰"
 
 
+def _advice(scene: Scene, fits: dict[bool, PolynomialFit]) -> str:
+    raw, best = fits[False], fits[True]
+    if best.is_loose or scene["standardize"] or scene["both"] or raw.problem.condition_number <= 1e4:
+        return ""
+    return f"With κ = {_kappa(raw)}, gradient steps crawl. Standardising the columns gives {_kappa(best)}."
+
+
 def _notes(scene: Scene, fits: dict[bool, PolynomialFit], runs: tuple[MethodRun, ...], sample: Sample) -> Iterator[str]:
     best = fits[True]
     if best.is_loose:
@@ -221,8 +229,6 @@ def _notes(scene: Scene, fits: dict[bool, PolynomialFit], runs: tuple[MethodRun,
             f"{quoted(sample.names[0])} has {best.distinct} distinct value{'s' * (best.distinct > 1)}, too few for "
             f"{best.degree + 1} coefficients. The columns are dependent, so many curves fit equally well."
         )
-    elif not (scene["standardize"] or scene["both"]) and fits[False].problem.condition_number > 1e4:
-        yield f"With κ = {_kappa(fits[False])}, gradient steps crawl. Standardising the columns gives {_kappa(best)}."
     if scene["standardize"]:
         yield (
             f"With centred columns the intercept is just the mean of {quoted(sample.names[1])}, "

@@ -239,3 +239,9 @@ def test_any_small_table_gives_a_picture_or_an_input_error(page, width, cells, a
     )
     with contextlib.suppress(InputError):
         assert_whole(result_of(Scene.of(page, **source, **data.draw(st.sampled_from(CHOICES[page])))))
+
+
+def test_badly_scaled_columns_come_with_advice_until_they_are_standardised():
+    scene = Scene.of("fitting", data="gapminder")
+    assert "gradient steps crawl" in result_of(scene).details.advice
+    assert result_of(scene.replace(standardize=True)).details.advice == ""

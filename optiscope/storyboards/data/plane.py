@@ -67,6 +67,7 @@ class DataDetails:
     radius: float | None = None
     radius_scale: float | None = None  # the radius that the data suggest
     centers: Matrix | None = None  # the dragged start, in the data's own units
+    advice: str = ""  # for the switch that standardises; it holds none of the user's text
 
 
 def range_around(values: Array, margin: float = 0.06) -> Range:
