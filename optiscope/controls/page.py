@@ -10,7 +10,7 @@ import streamlit as st
 from engine import InputError, NotApplicable
 from engine.lazy import cached_property
 from optiscope import progress
-from optiscope.controls import widgets
+from optiscope.controls import echoes, widgets
 from optiscope.controls.markdown import inline_math, plain
 from optiscope.controls.share import share_menu
 from optiscope.controls.verdicts import verdicts
@@ -34,6 +34,7 @@ class Page:
         self.error: Exception | None = None  # why `result` is not that of the scene as it now stands
         self.error_is_shown = False  # set by a control that has put the error beside its field
         self._bar = st.container(key="progress").empty()
+        self.receipts = echoes.Receipts()
 
     @property
     def scene(self) -> Scene:
@@ -137,6 +138,7 @@ class Page:
                 TURNS.give_way()
             if time.monotonic() > due:
                 due = time.monotonic() + _BAR_INTERVAL
+                self.receipts.send_early()
                 self._bar.progress(fraction, plain(text))
 
         try:

@@ -44,6 +44,7 @@ def page(name: str, body: Callable[[Page], None]) -> None:
     except Exception:
         logging.getLogger(__name__).exception("The %s page failed", name)
         st.error(FAULT)
+    current.receipts.send()
 
 
 @TURNS.working()

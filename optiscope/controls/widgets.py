@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from optiscope.controls.echoes import is_echo, replace_value
 from optiscope.controls.markdown import plain
 from optiscope.scene import settings as kinds
 from optiscope.storyboards import format_number
@@ -19,8 +20,13 @@ def bound(key: str, value: Any, on_change: OnChange) -> dict[str, Any]:
     """Arguments that tie any Streamlit widget to a value kept elsewhere: `st.toggle("A", **bound(...))`."""
     # Writing an unchanged value would wipe what the user is in the middle of typing.
     if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: on_change(st.session_state[key])}
+        replace_value(key, value)
+
+    def changed() -> None:
+        if not is_echo(key):
+            on_change(st.session_state[key])
+
+    return {"key": key, "on_change": changed}
 
 
 def control(setting: kinds.Setting, value: Any, on_change: OnChange, key: str, **extra: Any) -> None:

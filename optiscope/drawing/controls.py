@@ -7,6 +7,7 @@ import streamlit as st
 
 from engine import InputError
 from optiscope.controls.page import Page
+from optiscope.controls.widgets import bound
 from optiscope.drawing.editor import Editor, Tool, sketch_of
 from optiscope.drawing.overlay import with_handles
 from optiscope.scene import Scene
@@ -69,18 +70,20 @@ class Drawing:
         )
 
     def toolbar(self) -> None:
-        editor, key = self.editor, self.page.key("tool")
+        editor = self.editor
         if not editor.tool:
             return
-        st.session_state[key] = editor.tool
+
+        def choose(tool: Tool | None) -> None:
+            self._change(lambda scene: editor.choose(tool or "move", scene))
+
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             st.segmented_control(
                 "Tool",
                 TOOLS,
                 format_func=TOOLS.__getitem__,
-                key=key,
                 label_visibility="collapsed",
-                on_change=lambda: self._change(lambda scene: editor.choose(st.session_state[key] or "move", scene)),
+                **bound(self.page.key("tool"), editor.tool, choose),
             )
             self._button("Undo", "undo", editor.undo, bool(editor.history.past))
             self._button("Redo", "redo", editor.redo, bool(editor.history.future))
