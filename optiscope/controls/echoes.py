@@ -1,4 +1,4 @@
-"""Tells a user's change of a control from the echo of a value that the app has since replaced.
+"""Keeps controls true to the scene when the user acts again before the page has answered.
 
 With each action the browser sends the values of all its controls. Until it has heard that the app has changed one, it
 sends the old value, which Streamlit takes for a change by the user. So the app numbers its changes, and sends the
@@ -11,6 +11,7 @@ from typing import Any
 import streamlit as st
 
 _FIELDS = ("receipt.early", "receipt.last")
+_NOTHING = object()
 
 
 @dataclass(frozen=True)
@@ -26,13 +27,15 @@ class _Ledger:
     unseen: list[_Replaced] = field(default_factory=list)
 
 
-def replace_value(key: str, value: Any) -> None:
-    """Give a control a new value on the app's behalf."""
-    if key in st.session_state:
-        ledger = _ledger()
+def show_value(key: str, value: Any) -> None:
+    """Have a control show this value. Writing one that it shows already would wipe what the user is typing."""
+    ledger, old = _ledger(), st.session_state.get(key, _NOTHING)
+    if old != value:
         ledger.count += 1
-        ledger.unseen.append(_Replaced(ledger.count, key, st.session_state[key]))
-    st.session_state[key] = value
+        ledger.unseen.append(_Replaced(ledger.count, key, old))
+    # A change is repeated until it is seen, since a new run drops what the last one had not yet sent.
+    if any(change.key == key for change in ledger.unseen):
+        st.session_state[key] = value
 
 
 def is_echo(key: str) -> bool:

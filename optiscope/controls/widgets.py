@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from optiscope.controls.echoes import is_echo, replace_value
+from optiscope.controls.echoes import is_echo, show_value
 from optiscope.controls.markdown import plain
 from optiscope.scene import settings as kinds
 from optiscope.storyboards import format_number
@@ -18,9 +18,7 @@ _FEW_LETTERS = 26
 
 def bound(key: str, value: Any, on_change: OnChange) -> dict[str, Any]:
     """Arguments that tie any Streamlit widget to a value kept elsewhere: `st.toggle("A", **bound(...))`."""
-    # Writing an unchanged value would wipe what the user is in the middle of typing.
-    if key not in st.session_state or st.session_state[key] != value:
-        replace_value(key, value)
+    show_value(key, value)
 
     def changed() -> None:
         if not is_echo(key):

@@ -73,3 +73,15 @@ def test_a_clicked_start_survives_the_next_edit(tab):
 
     enter(page, "Start", first)
     page.wait_for_url(lambda url: f"start={first}&" in url or "start=" not in url)
+
+
+def test_a_new_control_shows_its_value_though_the_answer_that_brought_it_was_cut_short(tab):
+    line = SlowLine(tab.page)
+    page = tab.open("/")
+    with line.holding():
+        enter(page, "Objective", "x^2 + a y^2")
+        line.wait_for_answer("Exact value of a")
+        line.held.clear()  # as Streamlit does with what it has not sent when a new run begins
+        enter(page, "Start", "0.5,0.25")
+        line.wait_for_answer("start=0.5")
+    expect(page.get_by_role("spinbutton", name="Exact value of a")).to_have_value("1", timeout=10_000)
