@@ -93,7 +93,7 @@ def test_a_lecture(tab):
     """With no network: open the Frank-Wolfe lesson, present, step, drag a vertex, race, and export."""
     page = tab.page
     page.goto(f"{tab.url}/lessons")
-    page.get_by_role("button", name="Frank-Wolfe on an edge").click()
+    page.get_by_role("button", name=". Frank-Wolfe on an edge").click()
     expect(tab.player).to_have_attribute("data-step", "10")
 
     page.get_by_role("button", name="Present").click()
