@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 # Compiling every module beforehand would double the time, and few of them are ever imported.
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+# They are compiled on first use instead. Many containers forbid that, and then each process would compile them anew.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test lint installs bench images
 
