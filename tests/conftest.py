@@ -11,6 +11,9 @@ from hypothesis import HealthCheck, settings
 
 from tests.harness import NO_BROWSER, Server, Tab, chromium, find_chromium
 
+# Each new window would otherwise start processes for Chromium's own interface, which no test sees.
+NO_SPARE_PAGES = "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,SpareRendererForSitePerProcess"
+
 settings.register_profile(
     "quick", max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
@@ -29,7 +32,7 @@ def pytest_collection_modifyitems(items):
 def browser():
     if find_chromium() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(NO_BROWSER)
-    with chromium() as running:
+    with chromium(NO_SPARE_PAGES) as running:
         yield running
 
 

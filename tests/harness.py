@@ -102,12 +102,14 @@ class Server:
 
 
 @contextmanager
-def chromium():
+def chromium(*flags):
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=find_chromium(), args=["--enable-unsafe-swiftshader"])
+        browser = playwright.chromium.launch(
+            executable_path=find_chromium(), args=["--enable-unsafe-swiftshader", *flags]
+        )
         yield browser
         browser.close()
 
