@@ -38,7 +38,7 @@ _STEPS = {
     "gradient-descent": "the gradient over all {count} points moves every coefficient",
     "conjugate-gradient": "a direction conjugate to all before it, followed to its lowest point",
     "coordinate-descent": "only the coefficient of {term} moves",
-    "minibatch-gradient": "the lit batch of {size} points alone gives the gradient",
+    "minibatch-gradient": "the lit batch of {size} {noun} alone gives the gradient",
     "incremental-gradient": "the lit point alone pulls the curve toward itself",
 }
 
@@ -140,14 +140,17 @@ def _with_room(panel: Panel, curves: list[Curve]) -> Panel:
     floor = max(panel.y.floor, 10.0 ** math.floor(math.log10(min(slow)) - 1.5)) if slow else panel.y.floor
     first = max((curve.values.max() for curve in curves if curve.values.max() > floor), default=top)
     margin = (min(top, first) / floor) ** 0.04
-    ends = [
-        Label(np.array([landing, floor]), f"↓ {format_number(last, 1)}", run=curve.run, away=(1, 1))
-        for curve in curves
-        if (last := abs(curve.values[-1])) < floor
-        for landing in curve.x[np.abs(curve.values) < floor][:1]
-    ]
+    diagonal = (max(curve.x[-1] for curve in curves), math.log10(min(top, first) / floor))
+    ends = [_below_floor(curve, floor, diagonal) for curve in curves if abs(curve.values[-1]) < floor]
     y = replace(panel.y, floor=floor, range=(floor / margin, min(top, first * margin)))
     return replace(panel, marks=(*(mark for mark in panel.marks if not isinstance(mark, Label)), *ends), y=y)
+
+
+def _below_floor(curve: Curve, floor: float, away: tuple[float, float]) -> Label:
+    """Where a curve leaves the plot, the value at which it ends."""
+    values = np.abs(curve.values)
+    landing = curve.x[np.argmax(values < floor)]
+    return Label(np.array([landing, floor]), f"↓ {format_number(values[-1], 1)}", run=curve.run, away=away)
 
 
 def _curve_frames(run: MethodRun, fit: PolynomialFit, grid: Array, plane: DataPlane) -> tuple[KeyFrames, Matrix]:
@@ -177,11 +180,14 @@ def _caption(run: MethodRun, sample: Sample, degree: int) -> Text:
     trace = run.trace
     columns = {"f": trace.values, "epoch": _epochs(run), "count": np.array([len(sample.values)])}
     columns |= {"size": (_batches(run) >= 0).sum(axis=1), "term": rows_in(trace, "coordinate")}
+    columns["noun"] = (columns["size"] != 1).astype(int)
     templates = (
         "Start: every coefficient is 0, so the curve is the line y = 0, and f = {f}.",
         f"Step {{k}}, epoch {{epoch:3}}: {_STEPS[run.choice.name]}. Now f = {{f}}.",
     )
-    return Text(templates, columns, np.arange(2), {"term": _terms(sample.names[0], degree)})
+    return Text(
+        templates, columns, np.arange(2), {"term": _terms(sample.names[0], degree), "noun": ("point", "points")}
+    )
 
 
 def _terms(name: str, degree: int) -> tuple[str, ...]:

@@ -245,3 +245,9 @@ def test_badly_scaled_columns_come_with_advice_until_they_are_standardised():
     scene = Scene.of("fitting", data="gapminder")
     assert "gradient steps crawl" in result_of(scene).details.advice
     assert result_of(scene.replace(standardize=True)).details.advice == ""
+
+
+@pytest.mark.parametrize(("size", "words"), [(1, "batch of 1 point alone"), (7, "batch of 7 points alone")])
+def test_a_batch_is_counted_in_good_english(size, words):
+    board = result_of(Scene.of("fitting", methods=f"minibatch-gradient(batch_size={size})")).storyboard
+    assert words in caption_of(board, View(step=2))
